@@ -1,0 +1,1 @@
+"""The gRPC interface of Headland: protos and their generated stubs."""
