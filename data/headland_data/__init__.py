@@ -1,0 +1,1 @@
+"""Code lists, mappings, coefficients, priors and built-in scenarios."""

@@ -1,0 +1,2 @@
+name: baseline
+description: No change. The run must give back the baseline.
