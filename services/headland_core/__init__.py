@@ -1,0 +1,1 @@
+"""What the services share: schemas, the store, serving, errors, accounts and solvers."""

@@ -1,0 +1,1 @@
+"""The identities that both the base year and the baseline must satisfy."""

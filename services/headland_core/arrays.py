@@ -1,0 +1,55 @@
+"""Small steps between tables, numpy and labelled arrays."""
+
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+Values = TypeVar("Values", np.ndarray, xr.DataArray, pd.Series, pd.DataFrame)
+
+
+def labels(array: xr.DataArray) -> list[str]:
+    """The values of a coordinate as plain strings."""
+    return [str(label) for label in array.values]
+
+
+def axis(name: str, values: Iterable[Any]) -> pd.Index:
+    """A coordinate of strings."""
+    return pd.Index(list(values), name=name, dtype=object)
+
+
+def along(series: pd.Series, dim: str) -> xr.DataArray:
+    """A table column as an array over `dim`."""
+    return xr.DataArray(series.to_numpy(), coords=[axis(dim, series.index)])
+
+
+def grid(frame: pd.DataFrame, rows: str, columns: str) -> xr.DataArray:
+    """A table as an array of numbers over two dimensions."""
+    coords = [axis(rows, frame.index), axis(columns, frame.columns)]
+    return xr.DataArray(frame.to_numpy(dtype=float, copy=True), coords=coords)
+
+
+def look_up(series: pd.Series, keys: xr.DataArray) -> xr.DataArray:
+    """The table column's value for each key, shaped like the keys."""
+    values = series.loc[labels(keys)].to_numpy()
+    return xr.DataArray(values, coords=[keys.get_index(keys.dims[0])])
+
+
+def membership(keys: xr.DataArray, dim: str, groups: Iterable[str]) -> xr.DataArray:
+    """1 where the key equals the group; multiply and sum to add up by group."""
+    index = axis(dim, groups)
+    matrix = np.array(labels(keys))[:, None] == np.array(list(index))[None, :]
+    return xr.DataArray(matrix.astype(float), coords=[keys.get_index(keys.dims[0]), index])
+
+
+def ratio(top: Values, bottom: Any, otherwise: float = 0.0) -> Values:
+    """top / bottom, and `otherwise` where the bottom is zero."""
+    empty = bottom == 0
+    return top * ~empty / (bottom + empty) + otherwise * empty
+
+
+def bare(array: xr.DataArray) -> xr.DataArray:
+    """The array without the coordinates that merely describe its labels."""
+    return array.reset_coords(drop=True)

@@ -1,0 +1,38 @@
+"""The errors that users see, each with its exit status."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class HeadlandError(Exception):
+    """A failure whose message is written for the user."""
+
+    exit_status = 1
+
+
+class InputError(HeadlandError, ValueError):
+    """A path, key, code or value is wrong."""
+
+    exit_status = 2
+
+
+class SolveError(HeadlandError):
+    """A model is infeasible or did not converge."""
+
+    exit_status = 3
+
+
+def suggestion(word: object, valid: Iterable[str]) -> str:
+    """A sentence that offers the nearest valid word, or the valid words if none is near."""
+    by_lower = {option.lower(): option for option in valid}
+    near = difflib.get_close_matches(str(word).lower(), by_lower, n=1, cutoff=0.5)
+    if near:
+        return f"Did you mean '{by_lower[near[0]]}'?"
+    return f"Valid: {listing(by_lower.values(), 20)}."
+
+
+def listing(words: Iterable[object], most: int = 8) -> str:
+    """The first few words, and how many more there are."""
+    texts = [str(word) for word in words]
+    more = f" and {len(texts) - most} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + more

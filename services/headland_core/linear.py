@@ -1,0 +1,63 @@
+"""Flows that are linear in what farmers choose.
+
+Manure and emissions state their formulas once, in this form. The supply models price the same
+coefficients that the inventory later applies to their results.
+"""
+
+from collections.abc import Mapping
+
+import xarray as xr
+
+from headland_core.arrays import axis, bare
+
+DRIVERS = {
+    "per_level": ("region", "activity"),
+    "per_output": ("region", "activity"),
+    "per_feed": ("region", "animal", "feed"),
+    "per_mineral": ("region", "nutrient"),
+}
+
+
+def form(frame: xr.Dataset, **terms: xr.DataArray) -> xr.Dataset:
+    """One flow over the labels of `frame`. Drivers and labels left out count as zero."""
+    arrays = {}
+    for name, dims in DRIVERS.items():
+        zero = xr.DataArray(0.0, coords=[frame.get_index(dim) for dim in dims])
+        term = terms.get(name, zero)
+        if "animal" in term.dims and "animal" not in dims:
+            term = term.rename(animal="activity")
+        wanted = {dim: zero[dim] for dim in term.dims}
+        arrays[name] = zero + bare(term).reindex(wanted, fill_value=0.0)
+    return xr.Dataset(arrays)
+
+
+def by_animal(flow: xr.Dataset, factor: xr.DataArray) -> xr.Dataset:
+    """An animal flow times a factor that differs by animal."""
+    factor = bare(factor)
+    wide = factor.rename(animal="activity").reindex(activity=flow.activity, fill_value=0.0)
+    return flow.assign(
+        per_level=flow.per_level * wide,
+        per_output=flow.per_output * wide,
+        per_feed=flow.per_feed * factor,
+        per_mineral=flow.per_mineral * 0,
+    )
+
+
+def stack(flows: Mapping[str, xr.Dataset]) -> xr.Dataset:
+    return xr.concat(list(flows.values()), dim=axis("flow", flows), join="exact")
+
+
+def pick(coefficients: xr.Dataset, flow: str) -> xr.Dataset:
+    return coefficients[list(DRIVERS)].sel(flow=flow, drop=True).reset_coords(drop=True)
+
+
+def apply(coefficients: xr.Dataset, farms: xr.Dataset) -> xr.DataArray:
+    """Each flow by region and activity, in 1000 t."""
+    coefficients = coefficients.reset_coords(drop=True).sel(region=farms.region.values)
+    from_feed = xr.dot(coefficients.per_feed, bare(farms.feed_eaten), dim="feed")
+    return (
+        coefficients.per_level * bare(farms.level)
+        + coefficients.per_output * bare(farms.main_output)
+        + from_feed.rename(animal="activity").reindex(activity=farms.activity.values, fill_value=0)
+        + xr.dot(coefficients.per_mineral, bare(farms.mineral), dim="nutrient")
+    )

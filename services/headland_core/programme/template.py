@@ -1,0 +1,132 @@
+"""A Pyomo model whose parameters stand for the values of any region.
+
+The data is a dataset with an array for each parameter. For a variable `x` it holds `x_base`, the
+baseline value, and may hold `x_scale` (a typical size; the baseline by default, and a variable of
+size zero is left out), `x_lower`, `x_upper` and `x_pmp` (the calibrated linear cost). For a
+constraint `c` it may hold `c_dual`, the baseline shadow price. A limit of infinity switches an
+inequality off.
+"""
+
+import itertools
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+import xarray as xr
+
+from headland_core.arrays import labels
+
+Expression = Any
+Rule = Callable[..., Expression]
+
+
+@dataclass(frozen=True)
+class Family:
+    """The variables or constraints of one name."""
+
+    dims: tuple[str, ...]
+    keys: list[tuple[str, ...]]
+    unit: str = ""
+    meaning: str = ""
+    limit: bool = False
+    """Whether the constraint is a limit that can be blamed for infeasibility."""
+
+
+@dataclass(frozen=True)
+class ShareCost:
+    """The cost `base * slope / 2 * (total / base - usual) ** 2` of straying from a usual share."""
+
+    total: Expression
+    base: Expression
+    slope: Expression
+    usual: Expression
+
+
+class Template:
+    """Collects variables, constraints, costs and priced net outputs. `m.name` is a parameter or
+    variable; a parameter is declared by its first use."""
+
+    def __init__(self, data: xr.Dataset) -> None:
+        self.data = data
+        self.model = pyo.ConcreteModel()
+        self.parameters: dict[str, tuple[str, ...]] = {}
+        self.variables: dict[str, Family] = {}
+        self.constraints: dict[str, Family] = {}
+        self.costs: list[Expression] = []
+        self.share_costs: list[ShareCost] = []
+        self.netputs: dict[str, Expression] = {}
+        self._patterns: dict[str, set[tuple[str, ...]]] = {}
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or (name not in self.variables and name not in self.data):
+            raise AttributeError(f"The template has no variable or parameter '{name}'.")
+        if name not in self.variables and name not in self.parameters:
+            dims = self.parameters[name] = self.dims(name)
+            sets = [self.labels(dim) for dim in dims]
+            self.model.add_component(name, pyo.Param(*sets, mutable=True, initialize=1.0))
+        return self.model.component(name)
+
+    def dims(self, name: str) -> tuple[str, ...]:
+        return tuple(str(dim) for dim in self.data[name].dims if dim != "region")
+
+    def labels(self, dim: str, **having: str) -> list[str]:
+        """The labels of a dimension, or those whose coordinates have the given values."""
+        keep = np.ones(self.data.sizes[dim], dtype=bool)
+        for coordinate, value in having.items():
+            keep &= self.data.variables[coordinate].values == value
+        return list(itertools.compress(labels(self.data[dim]), keep))
+
+    def occurs(self, name: str, *key: str) -> bool:
+        """Whether any region has a value other than zero there."""
+        if name not in self._patterns:
+            array = self.data[name] != 0
+            found = (array.any("region") if "region" in array.dims else array).values
+            self._patterns[name] = set(itertools.compress(self._keys(self.dims(name)), found.flat))
+        return key in self._patterns[name]
+
+    def _keys(self, dims: tuple[str, ...]) -> Iterator[tuple[str, ...]]:
+        return itertools.product(*(self.labels(dim) for dim in dims))
+
+    def variable(self, name: str) -> None:
+        """Declare a variable that is not negative, wherever some region has it."""
+        size = f"{name}_scale" if f"{name}_scale" in self.data else f"{name}_base"
+        dims = self.dims(size)
+        keys = [key for key in self._keys(dims) if self.occurs(size, *key)]
+        self.model.add_component(name, pyo.Var(keys, within=pyo.NonNegativeReals))
+        self.variables[name] = Family(dims, keys)
+
+    def sum(self, name: str, weight: Rule | None = None, **fixed: str | list[str]) -> Expression:
+        """The sum of a variable over its keys, or those with the given labels, times a weight."""
+        family, variable = self.variables[name], self.model.component(name)
+        wanted = [
+            (family.dims.index(dim), {value} if isinstance(value, str) else set(value))
+            for dim, value in fixed.items()
+        ]
+        keys = [key for key in family.keys if all(key[at] in among for at, among in wanted)]
+        return sum(variable[key] * weight(*key) if weight else variable[key] for key in keys)
+
+    def constraint(self, rule: Rule, *dims: str, unit: str, limit: bool = False) -> None:
+        """Add `rule(template, *labels)` for all labels. A rule returns None where it has no row."""
+        rows = {key: rule(self, *key) for key in self._keys(dims)}
+        rows = {key: row for key, row in rows.items() if not isinstance(row, bool | None)}
+        component = pyo.Constraint(range(len(rows)), rule=dict(enumerate(rows.values())))
+        self.model.add_component(rule.__name__, component)
+        meaning = (rule.__doc__ or "").splitlines()[0]
+        self.constraints[rule.__name__] = Family(dims, list(rows), unit, meaning, limit)
+
+    def cost(self, expression: Expression) -> None:
+        """Add a linear or convex quadratic cost, in 1000 EUR."""
+        self.costs.append(expression)
+
+    def share_cost(self, total: Any, base: Any, slope: Expression, usual: Expression) -> None:
+        """Add a quadratic cost per unit of `base` in the share `total / base`.
+
+        Both are variables, and `base` needs a lower bound above zero.
+        """
+        self.share_costs.append(ShareCost(total, base, slope, usual))
+
+    def netput(self, name: str, expression: Expression) -> None:
+        """Add to a linear net output whose price comes with each solve. Purchases are negative."""
+        self.netputs[name] = self.netputs.get(name, 0) + expression

@@ -1,0 +1,65 @@
+"""The cubes of the database and the baseline."""
+
+from headland_core.schemas.declare import Array, Schema
+
+OBSERVED, ESTIMATED, ASSUMED = 0, 1, 2
+_ORIGIN = "0 observed, 1 estimated, 2 assumed"
+
+SNAPSHOT = Schema(
+    "snapshot",
+    "Farming and markets in one year, with all balances closed. Money is in euros of that year.",
+    {
+        "level": Array("region activity", "1000 ha or 1000 head", "Activity level"),
+        "output": Array(
+            "region activity good",
+            "t or head per ha or head",
+            "Output per unit of level; young animals taken in are negative",
+        ),
+        "days": Array("region animal", "d", "Length of the process"),
+        "live_weight": Array("region animal", "kg", "Mean live weight"),
+        "weight_gain": Array("region animal", "kg", "Live weight gained, with that of the young"),
+        "cost": Array(
+            "region activity input",
+            "EUR per ha or head",
+            "Variable costs other than feed, fertiliser and young animals",
+        ),
+        "coupled_premium": Array("region activity", "EUR per ha or head", "Coupled payments"),
+        "area_payment": Array("region", "EUR/ha", "Payments on all farmland"),
+        "land_rent": Array("region", "EUR/ha", "Rent of farmland"),
+        "mineral_fertiliser": Array("member nutrient", "1000 t", "Mineral N, P and K applied"),
+        "farm_price": Array("member good", "EUR per t or head", "Producer price of farm goods"),
+        "price": Array("country product", "EUR/t", "Producer price of market products"),
+        "primary_production": Array("country product", "1000 t", "Production without processing"),
+        "process_level": Array("country process", "1000 t", "Throughput of processing"),
+        "process_output": Array("country process product", "t/t", "Net output of processing"),
+        "use": Array(
+            "country product purpose", "1000 t", "Food, feed, other use and stock-building"
+        ),
+        "trade": Array(
+            "product exporter importer",
+            "1000 t",
+            "Flows between trade regions; the diagonal is domestic sales",
+        ),
+        "population": Array("country", "1000 people", "Population"),
+        "income": Array("country", "EUR per head", "Income"),
+        "emission_intensity": Array(
+            "country product gas", "t/t", "Emissions per primary production"
+        ),
+        "level_origin": Array("region activity", "1", f"Origin of the level: {_ORIGIN}"),
+        "yield_origin": Array("region activity", "1", f"Origin of the yield: {_ORIGIN}"),
+        "price_origin": Array("member good", "1", f"Origin of the farm price: {_ORIGIN}"),
+        "trade_origin": Array("product", "1", f"Origin of the trade flows: {_ORIGIN}"),
+    },
+)
+
+HISTORY = Schema(
+    "history",
+    "National time series that the baseline fits its trends to.",
+    {
+        "level": Array("member activity year", "1000 ha or 1000 head", "Area or herd", gaps=True),
+        "yields": Array("member activity year", "t per ha or head", "Main output", gaps=True),
+        "production": Array("country product year", "1000 t", "Production", gaps=True),
+        "food": Array("country product year", "1000 t", "Food use", gaps=True),
+        "population": Array("country year", "1000 people", "Population, with the UN's projection"),
+    },
+)

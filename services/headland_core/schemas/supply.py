@@ -1,0 +1,65 @@
+"""The cubes of the supply service."""
+
+from headland_core.schemas.declare import Array, Schema
+
+SUPPLY_PARAMETERS = Schema(
+    "supply_parameters",
+    "The calibrated programmes: one array for each parameter of the template.",
+    {"level_base": Array("region activity", "1000 ha or 1000 head", "Baseline level")},
+    private=True,
+)
+
+SIGNALS = Schema(
+    "signals",
+    "What the market tells the supply models. `sell:X` and `buy:X` are the producer and user "
+    "prices of a product, and `pool:X` is the price of something that clears among the supply "
+    "regions alone.",
+    {"value": Array("member signal", "1", "Price as a multiple of its reference")},
+)
+
+CURVES = Schema(
+    "curves",
+    "What the supply models tell the market: their answer to the signals, and its slopes.",
+    {
+        "value": Array("member signal", "1", "The signals answered"),
+        "quantity": Array(
+            "member signal",
+            "1000 t or 1000 head",
+            "Production for sell, feed use for buy, excess supply for pool",
+        ),
+        "slope": Array("member signal cause", "1000 t or 1000 head", "Quantity per unit of signal"),
+        "size": Array(
+            "member signal", "1000 t or 1000 head", "Baseline turnover, to judge gaps by"
+        ),
+        "level": Array("region activity", "1", "Level as a multiple of the baseline"),
+    },
+)
+
+FARMS = Schema(
+    "farms",
+    "What farms do and earn.",
+    {
+        "level": Array("region activity", "1000 ha or 1000 head", "Activity level"),
+        "herd": Array("region animal", "1000 head", "Animals present on an average day"),
+        "output": Array("region activity good", "1000 t or 1000 head", "Net output"),
+        "main_output": Array("region activity", "1000 t or 1000 head", "Main output"),
+        "price": Array("region good", "EUR per t or head", "Producer price"),
+        "land": Array("region land_type", "1000 ha", "Land on offer"),
+        "land_rent": Array("region land_type", "EUR/ha", "Shadow price of land"),
+        "feed_eaten": Array("region animal feed", "1000 t", "Dry matter eaten"),
+        "feed_content": Array("region feed need", "GJ/t or t/t", "Digestible energy and protein"),
+        "feed_need": Array("region animal need", "1000 GJ or 1000 t", "Energy and protein needed"),
+        "fodder_usable": Array("region fodder", "1000 t", "Fodder grown, less losses"),
+        "feed_bought": Array("region product", "1000 t", "Market products fed"),
+        "mineral": Array("region activity nutrient", "1000 t", "Mineral fertiliser"),
+        "manure_spread": Array("region activity nutrient", "1000 t", "Manure reaching the crop"),
+        "nutrient_need": Array("region crop_group nutrient", "1000 t", "Need for fertiliser"),
+        "manure_availability": Array("region nutrient", "1", "Share of manure that crops can use"),
+        "priced_emissions": Array("region activity", "1000 t CO2e", "What a carbon price taxes"),
+        "account": Array(
+            "region activity entry",
+            "million EUR",
+            "Revenue and premiums (positive) and costs (negative), which add up to income",
+        ),
+    },
+)

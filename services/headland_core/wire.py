@@ -1,0 +1,12 @@
+"""What servers and clients must agree on."""
+
+import grpc
+
+SERVICES = ("database", "baseline", "supply", "market", "manure", "emissions")
+MAX_MESSAGE_BYTES = 16 * 2**20
+MESSAGE_OPTIONS = [
+    ("grpc.max_send_message_length", MAX_MESSAGE_BYTES),
+    ("grpc.max_receive_message_length", MAX_MESSAGE_BYTES),
+]
+STATUS = {2: grpc.StatusCode.INVALID_ARGUMENT, 3: grpc.StatusCode.FAILED_PRECONDITION}
+"""The status that carries each exit status."""
