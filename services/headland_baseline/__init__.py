@@ -1,0 +1,1 @@
+"""Projects the database to the target year."""

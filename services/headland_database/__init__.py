@@ -1,0 +1,1 @@
+"""Reads public statistics and makes them complete and consistent."""

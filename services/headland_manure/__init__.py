@@ -1,0 +1,1 @@
+"""Nitrogen, phosphorus and potassium from feed to field."""

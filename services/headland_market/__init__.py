@@ -1,0 +1,1 @@
+"""Markets for farm products."""

@@ -1,0 +1,52 @@
+"""Baseline rations: the usual ones, fitted to the feed that each region and country has."""
+
+import numpy as np
+import xarray as xr
+
+from headland_core.arrays import grid, labels, membership, ratio
+from headland_core.feeds import BOUGHT
+from headland_core.tables import Tables
+
+_NEED_FIRMNESS = 0.95
+_FODDER_FIRMNESS = {"GRAS": 0.6, "OFAR": 0.7, "MAIF": 0.85, "ROOF": 0.9, "FOTH": 0.3}
+"""How closely each total is met, from 0 to 1. Grass yields are the least certain figures."""
+_STRAW_USED = 0.4
+_SMALLEST_SHARE = 1e-4
+
+
+def fit_rations(
+    need: xr.DataArray,
+    fodder: xr.DataArray,
+    bought: xr.DataArray,
+    country: xr.DataArray,
+    tables: Tables,
+) -> xr.DataArray:
+    """Digestible energy by region, animal and feed, by the entropy method.
+
+    `need` is by region and animal, `fodder` by region and feed, and `bought` by Member State and
+    feed, all in the same unit. Bought feed is met exactly; needs and fodder give way a little.
+    """
+    shares = grid(tables["priors/rations"], "animal", "feed").sel(animal=labels(need.animal))
+    feeds = labels(shares.feed)
+    member = membership(country, "member", labels(bought.member)).values
+    wanted = need.transpose("region", "animal").values
+    prior = wanted[:, :, None] * shares.values
+    target = fodder.reindex(feed=feeds, fill_value=0).transpose("region", "feed").values.copy()
+    target[:, feeds.index("FOTH")] = prior[:, :, feeds.index("FOTH")].sum(axis=1)
+    national = bought.reindex(feed=feeds).transpose("member", "feed").values
+    is_bought, is_straw = np.isin(feeds, BOUGHT), np.array(feeds) == "STRA"
+    firmness = np.array([_FODDER_FIRMNESS.get(feed, 1.0) for feed in feeds])
+
+    def pull(push: np.ndarray) -> np.ndarray:
+        eaten = np.einsum("ra,raf->rf", push, prior)
+        own = ratio(target, eaten) ** firmness
+        own = np.where(is_straw, np.minimum(own * _STRAW_USED, 1), own)
+        return np.where(is_bought, member @ ratio(national, member.T @ eaten), own)
+
+    push = np.ones_like(wanted)
+    for _ in range(300):
+        push = ratio(wanted, np.einsum("raf,rf->ra", prior, pull(push))) ** _NEED_FIRMNESS
+    energy = prior * push[:, :, None] * pull(push)[:, None, :]
+    prior *= is_bought | (energy > _SMALLEST_SHARE * wanted[:, :, None])
+    energy = prior * push[:, :, None] * pull(push)[:, None, :]
+    return xr.DataArray(energy, coords=[need.get_index("region"), *shares.indexes.values()])

@@ -1,0 +1,75 @@
+"""The supply service over gRPC."""
+
+import threading
+from typing import Any
+
+import numpy as np
+
+from headland_api.v1 import supply_pb2 as api
+from headland_api.v1.supply_pb2_grpc import add_SupplyServiceServicer_to_server
+from headland_core.cache import Cache
+from headland_core.errors import InputError
+from headland_core.schemas.environment import EMISSION_FACTORS, NUTRIENT_COEFFICIENTS
+from headland_core.schemas.snapshot import SNAPSHOT
+from headland_core.schemas.supply import CURVES, FARMS, SIGNALS, SUPPLY_PARAMETERS
+from headland_core.serving import Host, note_messages
+from headland_core.shocks import shocks_from
+from headland_core.tables import Tables
+from headland_supply.policy import Policy, Setting
+from headland_supply.regional.model import RegionalModel, calibrate
+
+
+class Supply:
+    def __init__(self, host: Host) -> None:
+        self._store = host.store
+        self._models: Cache[tuple[threading.Lock, RegionalModel]] = Cache(8)
+
+    def CalibrateSupply(
+        self, request: api.CalibrateSupplyRequest, _: Any
+    ) -> api.CalibrateSupplyResponse:
+        parameters, farms, notes = calibrate(
+            self._store.receive(request.snapshot, SNAPSHOT),
+            self._setting(request, Policy()),
+            Tables(request.overrides.tables),
+        )
+        return api.CalibrateSupplyResponse(
+            parameters=self._store.send(parameters, SUPPLY_PARAMETERS),
+            farms=self._store.send(farms, FARMS),
+            notes=note_messages(notes),
+        )
+
+    def SolveSupply(self, request: api.SolveSupplyRequest, _: Any) -> api.SolveSupplyResponse:
+        policy = Policy(request.policy.carbon_price, shocks_from(request.policy.shocks))
+        inputs = (request.parameters, request.nutrient_coefficients, request.emission_factors)
+        key = (*map(self._store.digest, inputs), policy, request.shard, request.shards)
+        lock, model = self._models.get(
+            key, lambda: (threading.Lock(), self._model(request, policy))
+        )
+        if request.HasField("signals"):
+            signals = self._store.receive(request.signals, SIGNALS).value
+        else:
+            signals = model.pricing.baseline(request.start_offset)
+        with lock:
+            if request.detailed:
+                return api.SolveSupplyResponse(farms=self._store.send(model.farms(signals), FARMS))
+            return api.SolveSupplyResponse(curves=self._store.send(model.curves(signals), CURVES))
+
+    def _setting(self, request: Any, policy: Policy) -> Setting:
+        return Setting(
+            policy,
+            self._store.receive(request.nutrient_coefficients, NUTRIENT_COEFFICIENTS),
+            self._store.receive(request.emission_factors, EMISSION_FACTORS),
+        )
+
+    def _model(self, request: api.SolveSupplyRequest, policy: Policy) -> RegionalModel:
+        parameters = self._store.receive(request.parameters, SUPPLY_PARAMETERS)
+        regions, shards = parameters.sizes["region"], request.shards or 1
+        if not 0 <= request.shard < shards <= regions:
+            raise InputError(f"There is no shard {request.shard} of {shards} in {regions} regions.")
+        part = np.array_split(np.arange(regions), shards)[request.shard]
+        return RegionalModel(parameters.isel(region=part), self._setting(request, policy))
+
+
+def register(server: Any, host: Host) -> str:
+    add_SupplyServiceServicer_to_server(Supply(host), server)
+    return api.DESCRIPTOR.services_by_name["SupplyService"].full_name
