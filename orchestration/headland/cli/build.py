@@ -1,0 +1,52 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from headland.cli.run import Direct
+from headland.cli.terminal import progress, show_table
+
+
+def build(
+    out: Annotated[Path, Option(help="The model folder.")],
+    paths: Annotated[
+        list[Path] | None,
+        Argument(help="Files or folders of statistics. None gives the starter model."),
+    ] = None,
+    base_year: Annotated[
+        int | None, Option(help="The year of the database.", show_default="2014")
+    ] = None,
+    year: Annotated[int, Option(help="The year of the baseline.")] = 2030,
+    tables: Annotated[
+        Path | None, Option(help="A folder of tables that override Headland's.")
+    ] = None,
+    direct: Direct = False,
+) -> None:
+    """Build and calibrate a model from public statistics.
+
+    Example: headland build statistics --base-year 2014 --year 2030 --out eu
+    """
+    from headland.building import BuildJob
+    from headland.hosting.launch import launch_build
+    from headland.provenance import caveat
+
+    info = launch_build(
+        BuildJob.of(paths or (), out, base_year, year, tables), direct, progress
+    ).info
+    for file in info["inputs"]:
+        if not file["used"]:
+            print(f"Not used: {file['name']} ({file['remark']})")
+    for note in info["notes"]:
+        print(f"Note ({note['stage']}): {note['text']}")
+    show_table(
+        ["", "Observed", "Estimated", "Assumed"],
+        (
+            [topic, *(f"{share:.0%}" for share in shares.values())]
+            for topic, shares in info["origins"].items()
+        ),
+    )
+    print(caveat(info))
+    print(
+        f"Model of {info['year']} in {out}: {info['supply_regions']} supply regions, "
+        f"{info['trade_regions']} trade regions, {info['products']} products."
+    )

@@ -1,0 +1,55 @@
+"""Builds and runs as Prefect flows. Importing this module imports Prefect, which is slow."""
+
+from collections.abc import Callable
+
+from prefect import flow, task
+from prefect.cache_policies import NO_CACHE
+
+from headland.building import BuildJob, build_model
+from headland.hosting.services import Services
+from headland.model import Model
+from headland.results.stored import Run
+from headland.running import RunJob, run_scenario
+from headland.steps import Progress, Result, Steps
+
+
+class Tasks(Steps):
+    """Each step is a task. Arrays stay in closures, where Prefect does not walk or hash them."""
+
+    def call(self, stage: str, label: str, action: Callable[[], Result]) -> Result:
+        results = []
+
+        @task(name=stage, task_run_name=_literal(label), cache_policy=NO_CACHE)
+        def step() -> None:
+            results.append(action())
+
+        step()
+        return results[-1]
+
+
+def _literal(name: str) -> str:
+    """Prefect fills braces in names."""
+    return name.replace("{", "{{").replace("}", "}}")
+
+
+def _in_flow(name: str, label: str, action: Callable[[], Result]) -> Result:
+    results = []
+
+    @flow(name=name, flow_run_name=_literal(label))
+    def headland() -> None:
+        results.append(action())
+
+    headland()
+    return results[-1]
+
+
+def build_flow(job: BuildJob, services: Services, progress: Progress) -> Model:
+    return _in_flow(
+        "headland-build", job.out.name, lambda: build_model(job, services, Tasks(progress))
+    )
+
+
+def run_flow(job: RunJob, services: Services, progress: Progress) -> Run:
+    return _in_flow(
+        "headland-run", job.out.name, lambda: run_scenario(job, services, Tasks(progress))
+    )

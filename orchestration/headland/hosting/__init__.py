@@ -1,0 +1,1 @@
+"""Starting and reaching the services and the Prefect server."""

@@ -1,0 +1,100 @@
+"""Iterates supply and market until everything settles.
+
+The market solves with the supply models' own slopes, so the loop is Newton's method. Where kinks
+make it overshoot, it takes shorter steps. It stops only on undamped residuals.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from headland.scenario.keys import SolverSettings
+from headland.simulation import Simulation
+from headland.steps import Steps
+from headland_core.errors import SolveError, listing
+
+_SHORTEST_STEP = 1 / 16
+
+
+@dataclass
+class LoopState:
+    """All that is needed to go on after an iteration."""
+
+    signals: xr.DataArray | None = None
+    """What the supply models answer next; None before the first iteration."""
+    levels: xr.DataArray | None = None
+    step: float = 1.0
+    history: list[dict[str, Any]] = field(default_factory=list)
+
+
+def iterate(
+    simulation: Simulation,
+    settings: SolverSettings,
+    state: LoopState,
+    steps: Steps,
+    checkpoint: Callable[[LoopState], None],
+) -> xr.Dataset:
+    """The supply curves at the equilibrium. `state.history` tells the way there."""
+    while True:
+        number = len(state.history) + 1
+        curves = steps.do("supply", partial(simulation.curves, state.signals), f"supply {number}")
+        cleared = steps.do("market", partial(simulation.clear, curves), f"market {number}")
+        # A pool's price can be zero, so its change is measured against its reference at least.
+        is_pool = curves.signal.str.startswith("pool:")
+        prices = abs(cleared - curves.value) / curves.value.clip(min=1.0 * is_pool)
+        levels = abs(curves.level - (1.0 if state.levels is None else state.levels)) / state.step
+        record = {
+            "iteration": number,
+            "max_price_change": float(prices.max()),
+            "price": _worst(prices.max("member"), 1)[0],
+            "max_level_change": float(levels.max()),
+            "level": _worst(levels, 1)[0],
+            "step": state.step,
+        }
+        state.history.append(record)
+        steps.say(
+            f"iteration {number}: largest price change {record['max_price_change']:.1e} "
+            f"({record['price']}), largest level change {record['max_level_change']:.1e}"
+        )
+        if max(prices.max(), levels.max()) <= settings.tolerance:
+            return curves
+
+        if number > 1:
+            before = state.history[-2]["max_price_change"]
+            improving = record["max_price_change"] <= max(
+                before * (1 - state.step / 4), settings.tolerance
+            )
+            state.step = (
+                min(1.0, 2 * state.step) if improving else max(state.step / 2, _SHORTEST_STEP)
+            )
+        state.signals = curves.value + state.step * (cleared - curves.value)
+        state.levels = curves.level
+        checkpoint(state)
+        if number >= settings.max_iterations:
+            raise SolveError(_unsettled(number, prices.max("member"), levels, settings.tolerance))
+
+
+def _worst(changes: xr.DataArray, most: int, above: float = -np.inf) -> list[str]:
+    series = changes.to_series()
+    return [_name(label) for label in series[series > above].nlargest(most).index]
+
+
+def _name(label: Any) -> str:
+    if isinstance(label, tuple):
+        return f"{label[1]} in {label[0]}"
+    side, _, item = label.partition(":")
+    return f"{item} as feed" if side == "buy" else item
+
+
+def _unsettled(number: int, prices: xr.DataArray, levels: xr.DataArray, tolerance: float) -> str:
+    parts = [
+        f"{what} still change by up to {float(changes.max()):.1e} "
+        f"({listing(_worst(changes, 5, tolerance))})"
+        for what, changes in (("EU prices", prices), ("levels", levels))
+        if changes.max() > tolerance
+    ]
+    return f"Not converged after {number} iteration{'s' * (number > 1)}: {', and '.join(parts)}."

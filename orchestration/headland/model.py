@@ -1,0 +1,42 @@
+"""A model folder: `model.json`, and the cubes that runs start from."""
+
+import functools
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from headland.folders import Kind
+from headland_core import cubes
+from headland_core.errors import InputError
+
+MODEL = Kind("model", "model.json", version=1)
+
+
+class Model:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.info: dict[str, Any] = MODEL.read(path)
+
+    def content(self, name: str) -> bytes:
+        """A cube as zipped zarr, checked against its checksum."""
+        file = self.path / f"{name}.zarr.zip"
+        content = file.read_bytes() if file.is_file() else b""
+        if cubes.digest(content) != self.info["files"].get(file.name):
+            raise InputError(f"The model is damaged: {file} is missing or changed. Build it again.")
+        return content
+
+    def cube(self, name: str) -> xr.Dataset:
+        """For example "database" (the base year), "baseline" or "history"."""
+        return cubes.unpack(self.content(name))
+
+    @functools.cached_property
+    def baseline(self) -> xr.Dataset:
+        return self.cube("baseline")
+
+    @property
+    def digest(self) -> str:
+        return cubes.digest(repr(sorted(self.info["files"].items())).encode())
+
+    def __repr__(self) -> str:
+        return f"Model({str(self.path)!r})"

@@ -1,0 +1,1 @@
+"""Stored runs, their tables and their checks."""

@@ -1,0 +1,67 @@
+"""A run folder."""
+
+import functools
+import warnings
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from headland.folders import Kind, checksums
+from headland_core.cubes import single_chunks, storable
+from headland_core.errors import HeadlandError, listing
+
+RUN = Kind("run", "run.json", version=1)
+
+
+def write_results(folder: Path, tree: xr.DataTree, table: pd.DataFrame) -> None:
+    table.to_csv(folder / "results.csv", index=False, float_format="%.12g", lineterminator="\n")
+    tree = tree.map_over_datasets(storable)
+    encoding = {node.path: single_chunks(node.to_dataset()) for node in tree.leaves}
+    # Consolidated metadata lets `xarray.open_datatree` read the folder with no options.
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Consolidated metadata")
+        tree.to_zarr(folder / "results.zarr", zarr_format=3, consolidated=True, encoding=encoding)
+
+
+class Run:
+    """`info` is run.json, `table` is results.csv and `tree` is results.zarr."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.info: dict[str, Any] = RUN.read(path)
+
+    def changed_files(self) -> list[str]:
+        """The run's own files that are missing or no longer match their checksum."""
+        found = checksums(self.path)
+        return [name for name, digest in self.info["files"].items() if found.get(name) != digest]
+
+    def _intact(self, prefix: str) -> None:
+        if changed := [name for name in self.changed_files() if name.startswith(prefix)]:
+            raise HeadlandError(f"The run {self.path} is damaged: {listing(changed, 3)} changed.")
+
+    def read_tree(self) -> xr.DataTree:
+        """The arrays as they are, unchecked."""
+        return xr.open_datatree(self.path / "results.zarr", engine="zarr", chunks=None).load()
+
+    def read_table(self) -> pd.DataFrame:
+        """The table as it is, unchecked. `NA` is Namibia."""
+        return pd.read_csv(self.path / "results.csv", keep_default_na=False, na_values=[""])
+
+    @functools.cached_property
+    def tree(self) -> xr.DataTree:
+        self._intact("results.zarr")
+        return self.read_tree()
+
+    @functools.cached_property
+    def table(self) -> pd.DataFrame:
+        self._intact("results.csv")
+        return self.read_table()
+
+    @property
+    def report(self) -> Path:
+        return self.path / "report.html"
+
+    def __repr__(self) -> str:
+        return f"Run({str(self.path)!r})"

@@ -1,0 +1,147 @@
+"""A run: the loop, then manure, emissions, the checks and the run folder."""
+
+import re
+import time
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from headland.checkpoints import UNFINISHED, Checkpoints
+from headland.hosting.services import Services
+from headland.loop import LoopState, iterate
+from headland.model import Model
+from headland.provenance import versions
+from headland.report import render_report
+from headland.results.checks import check_results
+from headland.results.headline import leakage
+from headland.results.stored import RUN, Run, write_results
+from headland.results.table import results_table
+from headland.scenario import Scenario
+from headland.scenario.policies import policies
+from headland.simulation import Simulation
+from headland.starter import build_starter, cached_starter
+from headland.steps import Steps
+from headland_core import cubes
+from headland_core.errors import HeadlandError, SolveError
+
+_MODEL_FACTS = ("starter", "base_year", "year", "origins", "notes")
+
+
+@dataclass(frozen=True)
+class RunJob:
+    scenario: Scenario
+    model: Model | None
+    """None stands for a starter model that is not built yet."""
+    out: Path
+    resume: bool = False
+
+    @classmethod
+    def of(
+        cls,
+        scenario: Scenario,
+        model: str | Path | Model | None,
+        out: str | Path | None,
+        resume: bool,
+    ) -> "RunJob":
+        """A job that has passed every check that needs no service."""
+        opened = Model(Path(model)) if isinstance(model, str | Path) else model or cached_starter()
+        if opened:
+            policies(scenario, opened)
+        name = re.sub(r"[^\w-]+", "-", scenario.name).strip("-")[:60] or "run"
+        folder = Path(out) if out else Path("runs") / name
+        RUN.claim(folder)
+        UNFINISHED.claim(Checkpoints.beside(folder))
+        return cls(scenario, opened, folder, resume)
+
+
+def run_scenario(job: RunJob, services: Services, steps: Steps) -> Run:
+    model = job.model or build_starter(services, steps)
+    steps.seconds.clear()
+    started, scenario = time.perf_counter(), job.scenario
+    simulation = Simulation(scenario, model, services)
+    question = scenario.model_dump_json(exclude={"solver": {"max_iterations"}})
+    checkpoints = Checkpoints(job.out, cubes.digest((question + model.digest).encode()))
+    state = (checkpoints.load() if job.resume else None) or LoopState()
+    if job.resume:
+        done = len(state.history)
+        steps.say(f"resuming after iteration {done}" if done else "no checkpoint: starting afresh")
+
+    steps.say(
+        f"supply and market: {model.info['supply_regions']} regions, year {model.info['year']}"
+    )
+    try:
+        curves = iterate(simulation, scenario.solver, state, steps, checkpoints.save)
+    except SolveError as error:
+        checkpoints.note(state, str(error))
+        raise SolveError(f"{error} No result was written; see {checkpoints.folder}.") from None
+    tree = _results(simulation, curves, state, steps)
+    tree.attrs = {"year": model.info["year"], "money": f"EUR of {model.info['year']}"}
+
+    steps.say("checks and report")
+    table = steps.do("checks", partial(results_table, tree))
+    info = _info(scenario, model, state, tree)
+    findings = steps.do("checks", partial(check_results, tree, table, info))
+    if failed := [finding for finding in findings if not finding.holds]:
+        raise HeadlandError(f"The result is inconsistent and was not written: {failed[0]}")
+
+    def write(draft: Path) -> None:
+        write_results(draft, tree, table)
+        (draft / "report.html").write_text(render_report(info, tree, table), encoding="utf-8")
+
+    with RUN.publishing(job.out, info) as draft:
+        steps.do("report", partial(write, draft))
+        seconds = steps.seconds | {"total": time.perf_counter() - started}
+        info["timings"] = {stage: round(value, 2) for stage, value in seconds.items()}
+    checkpoints.discard()
+    return Run(job.out)
+
+
+def _results(
+    simulation: Simulation, curves: xr.Dataset, state: LoopState, steps: Steps
+) -> xr.DataTree:
+    cases = {
+        "baseline": simulation.baseline,
+        "scenario": steps.do("results", partial(simulation.outcome, curves)),
+    }
+    steps.say("manure and emissions")
+    nodes = {
+        "convergence": xr.Dataset.from_dataframe(pd.DataFrame(state.history).set_index("iteration"))
+    }
+    for case, (farms, markets) in cases.items():
+        parts = simulation.opened(farms, markets) | {
+            "nutrients": steps.do("manure", partial(simulation.nutrients, farms), f"manure {case}"),
+            "inventory": steps.do(
+                "emissions", partial(simulation.inventory, farms, markets), f"emissions {case}"
+            ),
+        }
+        nodes |= {f"{case}/{name}": cube for name, cube in parts.items()}
+    return xr.DataTree.from_dict(nodes)
+
+
+def _info(scenario: Scenario, model: Model, state: LoopState, tree: xr.DataTree) -> dict[str, Any]:
+    last = state.history[-1]
+    return {
+        "converged": True,
+        "iterations": last["iteration"],
+        "max_price_change": last["max_price_change"],
+        "max_level_change": last["max_level_change"],
+        "supply_regions": tree["scenario/farms"].sizes["region"],
+        "trade_regions": model.info["trade_regions"],
+        "leakage": leakage(tree) if scenario.market == "global" else None,
+        "year": model.info["year"],
+        "money": tree.attrs["money"],
+        "gwp": tree["scenario/inventory"].attrs["gwp"],
+        "scenario": scenario.model_dump(mode="json"),
+        "model": {name: model.info[name] for name in _MODEL_FACTS},
+        "inputs": {
+            "scenario": cubes.digest(scenario.model_dump_json().encode()),
+            "model": model.digest,
+            **{file["name"]: file["sha256"] for file in model.info["inputs"] if file["used"]},
+        },
+        "history": state.history,
+        "versions": versions(),
+    }

@@ -1,0 +1,122 @@
+"""What the codes of a scenario stand for in one model."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+import xarray as xr
+
+from headland_core.accounts.farming import main_yield
+from headland_core.arrays import labels
+from headland_core.errors import InputError, suggestion
+from headland_core.tables import shipped
+
+
+@dataclass(frozen=True)
+class Places:
+    regions: list[str]
+    countries: list[str]
+    trade_regions: list[str]
+    """Only the countries and trade regions that are covered whole."""
+
+
+class Codebook:
+    def __init__(self, baseline: xr.Dataset) -> None:
+        self._baseline = baseline
+        self.members = labels(baseline.member)
+        self._country = baseline.region_country.to_series()
+        self._trade_region = baseline.country_trade_region.to_series()
+
+    def places(self, *codes: str) -> Places:
+        countries: set[str] = set()
+        regions: set[str] = set()
+        for code in codes:
+            whole = self._countries(code.upper())
+            own = self._country.index[self._country.isin(whole)]
+            if not whole and len(code) > 2:
+                own = self._country.index[self._country.index.str.startswith(code.upper())]
+            if not whole and own.empty:
+                raise InputError(f"the model has no region '{code}'. {self._region_hint(code)}")
+            countries |= set(whole)
+            regions |= set(own)
+        covered = self._trade_region.index.isin(countries)
+        trade = pd.Series(covered).groupby(self._trade_region.to_numpy()).all()
+        return Places(sorted(regions), sorted(countries), list(trade.index[trade]))
+
+    def _countries(self, code: str) -> list[str]:
+        if code in ("WORLD", "EU27"):
+            return self.members if code == "EU27" else list(self._trade_region.index)
+        return [c for c, region in self._trade_region.items() if code in (c, region)]
+
+    def _region_hint(self, code: str) -> str:
+        recoded = shipped("mappings/nuts").frame.reset_index().query("code == @code.upper()").region
+        current = [region for region in recoded if region in self._country.index]
+        if current:
+            return f"In NUTS 2021 it is {' and '.join(current)}."
+        if code[:2].upper() in self._country.index and len(code) > 2:
+            return f"It has {code[:2].upper()} as a whole only."
+        names = self._baseline.country_name.to_series()
+        meant = {"GR": "EL", "GB": "UK", "EU": "EU27"} | {n.upper(): c for c, n in names.items()}
+        if code.upper() in meant:
+            return f"Did you mean '{meant[code.upper()]}'?"
+        known = [*self._country.index, *self._trade_region.index, *self._trade_region, "WORLD"]
+        return suggestion(code, known)
+
+    def items(self, kind: str, codes: list[str] | None, strict: bool = True) -> list[str]:
+        """The items that the codes name. Unless `strict`, unknown codes are passed over."""
+        names = self.vocabulary(kind)
+        if codes is None:
+            return [name for name, items in names.items() if items == [name]]
+        by_upper = {name.upper(): items for name, items in reversed(names.items())}
+        for code in codes:
+            if strict and code.upper() not in by_upper:
+                raise InputError(f"'{code}' is not among the {kind}. {suggestion(code, names)}")
+        return sorted({item for code in codes for item in by_upper.get(code.upper(), [])})
+
+    def vocabulary(self, kind: str) -> dict[str, list[str]]:
+        """Each code and group of a kind, with its items. A product stands for the activities that
+        make it, and a crop for its product."""
+        baseline = self._baseline
+        if kind in ("nutrients", "land types"):
+            own = labels(baseline.nutrient) if kind == "nutrients" else ["arable", "grass"]
+            return {name: [name] for name in own}
+        output = baseline.activity_output.to_series()
+        product = output.map(baseline.good_product.to_series()).fillna("")
+        if kind == "activities":
+            own, groupings = (
+                list(output.index),
+                [baseline.activity_group.to_series(), output, product],
+            )
+        else:
+            own = labels(baseline["product"])
+            made = product[product != ""]
+            crops = made[baseline.activity_land.to_series() != ""]
+            groupings = [
+                baseline.product_group.to_series(),
+                pd.Series(crops.index, crops.to_numpy()),
+                pd.Series(output[made.index].to_numpy(), made.to_numpy()),
+            ]
+        names = {name: [name] for name in own}
+        for grouping in groupings:
+            for name, items in grouping[grouping != ""].groupby(
+                grouping[grouping != ""].to_numpy()
+            ):
+                names.setdefault(str(name), sorted(set(items.index)))
+        return names
+
+    def present(self, what: str, items: list[str], places: list[str]) -> bool:
+        """Whether the baseline has any of what a shock would change."""
+        baseline = self._baseline
+        if not items:
+            return False
+        if set(places) <= set(self._country.index) and set(items) <= set(labels(baseline.activity)):
+            if what in ("yield", "cost"):
+                size = main_yield(baseline) if what == "yield" else baseline.cost.sum("input")
+                return bool((baseline.level * size).sel(region=places, activity=items).any())
+        elif what in ("yield", "demand"):
+            size = (
+                baseline.primary_production if what == "yield" else baseline.use.sel(purpose="food")
+            )
+            return bool(size.sel(country=places, product=items).any())
+        if what == "tariff":
+            return bool(baseline.product_traded.sel(product=items).any())
+        return True

@@ -1,0 +1,114 @@
+"""One scenario on one model, as calls to the services."""
+
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import xarray as xr
+
+from headland.hosting.services import Services
+from headland.model import Model
+from headland.scenario import Scenario
+from headland.scenario.policies import policies
+from headland_api.v1.cube_pb2 import Cube
+from headland_core.schemas.environment import INVENTORY, NUTRIENTS
+from headland_core.schemas.market import MARKETS
+from headland_core.schemas.supply import CURVES, FARMS, SIGNALS
+
+_INPUTS = (
+    "supply_parameters",
+    "market_parameters",
+    "nutrient_coefficients",
+    "emission_factors",
+    "farms",
+    "markets",
+)
+_LEAST_REGIONS_IN_A_SHARD = 20
+
+
+class Simulation:
+    def __init__(self, scenario: Scenario, model: Model, services: Services) -> None:
+        self._services, self._store = services, services.store
+        self._settings, self._policies = scenario.solver, policies(scenario, model)
+        self._cubes = {name: self._store.put(model.content(name)) for name in _INPUTS}
+        most = max(1, model.info["supply_regions"] // _LEAST_REGIONS_IN_A_SHARD)
+        self._shards = min(services.replicas("supply"), most)
+
+    def _supply(self, signals: xr.DataArray | None, detailed: bool) -> list[Any]:
+        request = {
+            "parameters": self._cubes["supply_parameters"],
+            "nutrient_coefficients": self._cubes["nutrient_coefficients"],
+            "emission_factors": self._cubes["emission_factors"],
+            "policy": self._policies["supply"],
+            "start_offset": self._settings.start_prices,
+            "shards": self._shards,
+            "detailed": detailed,
+        }
+        if signals is not None:
+            request["signals"] = self._store.send(signals.to_dataset(name="value"), SIGNALS)
+
+        def solve(shard: int) -> Any:
+            return self._services.call("supply", "SolveSupply", shard, shard=shard, **request)
+
+        pool = ThreadPoolExecutor(self._shards)
+        try:
+            return list(pool.map(solve, range(self._shards)))
+        finally:
+            # Ctrl-C must not wait for a solve.
+            pool.shutdown(wait=False)
+
+    def curves(self, signals: xr.DataArray | None) -> xr.Dataset:
+        """The supply models' answer to the signals, or to the starting prices."""
+        parts = [
+            self._store.receive(answer.curves, CURVES) for answer in self._supply(signals, False)
+        ]
+        sums = {name: sum(part[name] for part in parts) for name in ("quantity", "slope", "size")}
+        levels = xr.concat([part.level for part in parts], "region")
+        return parts[0].drop_dims("region").assign(sums).assign(level=levels)
+
+    def _market(self, curves: xr.Dataset, detailed: bool) -> Any:
+        return self._services.call(
+            "market",
+            "SolveMarket",
+            parameters=self._cubes["market_parameters"],
+            policy=self._policies["market"],
+            curves=self._store.send(curves, CURVES),
+            tolerance=min(self._settings.tolerance / 100, 1e-10),
+            detailed=detailed,
+        )
+
+    def clear(self, curves: xr.Dataset) -> xr.DataArray:
+        """The signals at which the curves meet demand."""
+        return self._store.receive(self._market(curves, False).signals, SIGNALS).value
+
+    def outcome(self, curves: xr.Dataset) -> tuple[Cube, Cube]:
+        """The full farm and market results at the settled signals."""
+        answers = self._supply(curves.value, True)
+        farms = answers[0].farms
+        if len(answers) > 1:
+            parts = [self._store.receive(answer.farms, FARMS) for answer in answers]
+            farms = self._store.send(
+                xr.concat(parts, "region", coords="minimal", compat="override"), FARMS
+            )
+        return farms, self._market(curves, True).markets
+
+    @property
+    def baseline(self) -> tuple[Cube, Cube]:
+        return self._cubes["farms"], self._cubes["markets"]
+
+    def nutrients(self, farms: Cube) -> xr.Dataset:
+        coefficients = self._cubes["nutrient_coefficients"]
+        answer = self._services.call(
+            "manure", "BalanceNutrients", coefficients=coefficients, farms=farms
+        )
+        return self._store.receive(answer.nutrients, NUTRIENTS)
+
+    def inventory(self, farms: Cube, markets: Cube) -> xr.Dataset:
+        fields = {"factors": self._cubes["emission_factors"], "farms": farms, "markets": markets}
+        answer = self._services.call("emissions", "CompileInventory", **fields)
+        return self._store.receive(answer.inventory, INVENTORY)
+
+    def opened(self, farms: Cube, markets: Cube) -> dict[str, xr.Dataset]:
+        return {
+            "farms": self._store.receive(farms, FARMS),
+            "markets": self._store.receive(markets, MARKETS),
+        }
