@@ -25,6 +25,7 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/lint-imports
 	$(BIN)/buf lint protos
 	$(BIN)/python tools/stubs.py --check
+	$(BIN)/python tools/reference.py --check
 
 stubs: $(VENV)/.installed-dev
 	$(BIN)/python tools/stubs.py

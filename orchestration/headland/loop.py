@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from headland.scenario.keys import SolverSettings
+from headland.scenario.solver_keys import SolverSettings
 from headland.simulation import Simulation
 from headland.steps import Steps
 from headland_core.errors import SolveError, listing
@@ -47,7 +47,7 @@ def iterate(
         is_pool = curves.signal.str.startswith("pool:")
         prices = abs(cleared - curves.value) / curves.value.clip(min=1.0 * is_pool)
         levels = abs(curves.level - (1.0 if state.levels is None else state.levels)) / state.step
-        record = {
+        record: dict[str, Any] = {
             "iteration": number,
             "max_price_change": float(prices.max()),
             "price": _worst(prices.max("member"), 1)[0],

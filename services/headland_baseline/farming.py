@@ -22,7 +22,7 @@ def project_farming(
     span = start, year, int(constants["trend_years"])
     animals = labels(base.animal)
     crops = [name for name in labels(base.activity) if name not in animals]
-    stock = bare(base.level).to_pandas().copy()
+    stock: pd.DataFrame = bare(base.level).to_pandas().copy()
     stock[animals] *= bare(base.days).to_pandas() / 365
     country = pd.Index(labels(base.region_country))
     national = stock.groupby(country, sort=False).sum()

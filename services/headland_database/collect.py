@@ -26,7 +26,8 @@ def collect(
 ) -> tuple[pd.DataFrame, list[InputFile]]:
     """The usable rows of all files under the paths. Where files overlap, the later vintage wins."""
     wanted = mapped_codes(tables)
-    frames, files = [], []
+    frames: list[pd.DataFrame] = []
+    files = []
     for given in paths:
         found = sorted(p for p in given.rglob("*") if p.is_file()) if given.is_dir() else [given]
         used_before = len(frames)

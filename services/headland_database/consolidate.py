@@ -13,8 +13,8 @@ from headland_core.notes import Note
 from headland_core.schemas.snapshot import ASSUMED
 from headland_core.tables import Tables
 from headland_database import costs, crops, food_balances, herds, prices, regions
+from headland_database.emission_data import emission_data
 from headland_database.history import history
-from headland_database.intensities import emission_intensities
 from headland_database.observations import observations
 from headland_database.overlay import Figures, Statistics
 from headland_database.world import world_markets
@@ -56,14 +56,14 @@ def consolidate(
     parts = [
         farming,
         costs.costs_and_payments(farming, farm_price, costs.fadn_totals(rows, year), year, tables),
-        world_markets(statistics, balance, farming, people, year, tables),
+        emission_data(statistics, rows, farming, year, tables),
+        world_markets(statistics, rows, balance, farming, people, year, tables),
     ]
     snapshot = xr.merge(parts, join="exact", compat="override").assign(
         farm_price=farm_price,
         price_origin=grid(price.origin.loc[members], "member", "good").astype("int8"),
         price=grid(prices.product_prices(price.value, output, year, tables), "country", "product"),
         mineral_fertiliser=grid(mineral.value, "member", "nutrient"),
-        emission_intensity=emission_intensities(statistics, year, tables),
     )
     snapshot.attrs = {"year": year, "base_year": year}
     series = history(statistics, balances, population, snapshot, tables)

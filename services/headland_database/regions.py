@@ -86,7 +86,8 @@ def regional_yields(
 ) -> Figures:
     """Regional yields keep their observed spread, and weigh up to the national yield."""
     regions, country, items = stocks.index, stocks.index.str[:2], national.value.columns
-    outputs = tables["codes/activities"].output[items].mask(lambda names: names == "", "FALL")
+    outputs = tables["codes/activities"].output[items]
+    outputs = outputs.where(outputs != "", pd.Series(items, items))
     years = [year, year - 1, year + 1, year - 2, year + 2]
     harvests = statistics.series("production").reindex(columns=years)
     levels = pd.concat([statistics.series(v).reindex(columns=years) for v in ("level", "herd")])
@@ -105,7 +106,8 @@ def regional_yields(
     mean = national.value.loc[country].set_axis(regions)
     spread = ratio(nearest, mean, 1.0).clip(*_YIELD_RANGE).fillna(1.0)
     weight = stocks[items]
-    level = ratio(*(f.groupby(country).transform("sum") for f in (weight * spread, weight)), 1.0)
+    weighted, total = (f.groupby(country).transform("sum") for f in (weight * spread, weight))
+    level = ratio(weighted, total, 1.0)
     value = mean * spread / level
     of_country = national.origin.loc[country].set_axis(regions)
     kept = (value - same_year).abs() <= 0.03 * same_year

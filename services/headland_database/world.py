@@ -1,5 +1,6 @@
 """The market balances of all countries, around the output of the EU's farms."""
 
+import pandas as pd
 import xarray as xr
 
 from headland_core.accounts.farming import deliveries
@@ -16,6 +17,7 @@ _FIRMNESS = 0.9
 
 def world_markets(
     statistics: Statistics,
+    rows: pd.DataFrame,
     balance: xr.Dataset,
     farming: xr.Dataset,
     population: xr.DataArray,

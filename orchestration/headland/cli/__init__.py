@@ -1,12 +1,13 @@
 """The `headland` command. Each subcommand imports what it needs only when it runs."""
 
+import importlib
 import os
+import pkgutil
 import signal
 import sys
 
 import typer
 
-from headland.cli import build, check, read, run, scenarios, serve
 from headland_core.errors import HeadlandError
 
 app = typer.Typer(
@@ -16,15 +17,13 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (
-    run.run,
-    build.build,
-    scenarios.scenarios,
-    check.check,
-    read.read,
-    serve.serve,
-):
-    app.command()(command)
+# A module of this package that has a function or a Typer group of its own name is a command.
+for name in (module.name for module in pkgutil.iter_modules(__path__)):
+    command = getattr(importlib.import_module(f"{__name__}.{name}"), name, None)
+    if isinstance(command, typer.Typer):
+        app.add_typer(command, name=name)
+    elif command:
+        app.command()(command)
 
 
 def main() -> None:

@@ -49,7 +49,7 @@ class Services:
     def replicas(self, service: str) -> int:
         return len(self._addresses[service])
 
-    def call(self, service: str, method: str, replica: int = 0, **fields: Any) -> Any:
+    def call(self, service: str, method: str, replica: int = 0, /, **fields: Any) -> Any:
         with self._translating(service):
             return self._send(service, method, replica, fields)
 

@@ -1,6 +1,5 @@
 """Recomputes the balances of a run from its stored results."""
 
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,13 +7,14 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from headland.results import balances
+from headland.results import balances, environment_balances, farm_balances, market_balances
 from headland.results.rows import KEY
 from headland.results.stored import Run
 from headland.results.table import results_table
 from headland_core.errors import listing
 
 TOLERANCE = 1e-6
+_TOPICS = farm_balances.TOPICS | environment_balances.TOPICS | market_balances.TOPICS
 
 
 @dataclass(frozen=True)
@@ -62,16 +62,6 @@ def check_results(tree: xr.DataTree, table: pd.DataFrame, info: dict[str, Any]) 
                 known = worst.setdefault((topic, balance.what), finding)
                 worst[topic, balance.what] = max(known, finding, key=lambda found: found.gap)
     return [*worst.values(), _table_matches(tree, table)]
-
-
-_TOPICS: dict[str, Callable[[balances.Case], Iterator[balances.Balance]]] = {
-    "land": balances.land,
-    "feed": balances.feed,
-    "herds": balances.herds,
-    "nutrients": balances.nutrients,
-    "emissions": balances.emissions,
-    "markets": balances.markets,
-}
 
 
 def _judge(topic: str, balance: balances.Balance, case: str, tolerance: float) -> Finding:

@@ -17,9 +17,7 @@ def farm_places(farms: xr.Dataset) -> xr.DataArray:
 
 
 def farm_rows(tree: xr.DataTree, case: str) -> Iterator[pd.DataFrame]:
-    farms, nutrients, inventory = (
-        tree[case][n].to_dataset() for n in ("farms", "nutrients", "inventory")
-    )
+    farms = tree[case]["farms"].to_dataset()
     groups = farm_places(farms)
 
     def added(array: xr.DataArray, variable: str, unit: str, total: bool = True) -> pd.DataFrame:
@@ -52,11 +50,3 @@ def farm_rows(tree: xr.DataTree, case: str) -> Iterator[pd.DataFrame]:
 
     yield added(farms.account.sum("entry"), "income", "million EUR")
     yield added(-farms.account.sel(entry="carbon_price"), "carbon_payments", "million EUR")
-    for nutrient in labels(farms.nutrient):
-        name, unit = nutrient.lower(), f"1000 t {nutrient}"
-        yield added(farms.mineral.sel(nutrient=nutrient), f"mineral_{name}", unit)
-        yield added(nutrients.amount.sel(flow=f"excreted_{nutrient}"), f"{name}_excretion", unit)
-        yield added(nutrients.surplus.sel(nutrient=nutrient), f"{name}_surplus", unit)
-    for source in labels(inventory.flow):
-        yield added(inventory.emissions.sel(flow=source), source, "1000 t")
-    yield added(inventory.ghg, "ghg", "1000 t CO2e")

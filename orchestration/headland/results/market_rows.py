@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import pandas as pd
 import xarray as xr
 
-from headland.results.rows import KEY, places, rows, summed
+from headland.results.rows import places, rows, summed
 from headland_core.arrays import bare, labels
 
 
 def market_rows(tree: xr.DataTree, case: str) -> Iterator[pd.DataFrame]:
-    markets, inventory = (tree[case][name].to_dataset() for name in ("markets", "inventory"))
+    markets = tree[case]["markets"].to_dataset()
     region = markets.country_trade_region.to_series()
     members = list(dict.fromkeys(labels(tree[case]["farms"].region_country)))
     blocs = {name: list(region.index[region == name]) for name in labels(markets.exporter)}
@@ -48,10 +48,3 @@ def market_rows(tree: xr.DataTree, case: str) -> Iterator[pd.DataFrame]:
         yield rows(
             xr.concat([crossing, abroad.expand_dims(place=["WORLD"])], "place"), variable, "1000 t"
         )
-
-    outside = [name for name, countries in blocs.items() if not set(countries) & set(members)]
-    yield rows(
-        summed(inventory.ghg_abroad, groups.sel(place=outside)), "ghg", "1000 t CO2e", total=True
-    )
-    world = float(inventory.ghg.sum() + inventory.ghg_abroad.sum())
-    yield pd.DataFrame([["WORLD", "TOTAL", "ghg", "1000 t CO2e", world]], columns=[*KEY, "value"])

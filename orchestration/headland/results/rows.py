@@ -19,7 +19,7 @@ def places(members: dict[str, list[str]], parts: xr.DataArray) -> xr.DataArray:
 
 def summed(array: xr.DataArray, groups: xr.DataArray) -> xr.DataArray:
     """The array by place, where `groups` says which of its parts each place has."""
-    return xr.dot(groups, array.reset_coords(drop=True), dim=groups.dims[1], optimize=True)
+    return xr.dot(groups, array.reset_coords(drop=True), dim=[groups.dims[1]], optimize=True)
 
 
 def rows(array: xr.DataArray, variable: str, unit: str, total: bool = False) -> pd.DataFrame:

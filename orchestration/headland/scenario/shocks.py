@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import pandas as pd
 from pydantic import Field, field_validator
 
 from headland.scenario.codes import Codebook
@@ -9,7 +10,7 @@ from headland.scenario.values import Codes, Percent, Section
 from headland_core.errors import InputError, suggestion
 from headland_core.tables import shipped
 
-KINDS = shipped("codes/shocks").frame
+KINDS = pd.concat(shipped(f"codes/{topic}_shocks").frame for topic in ("supply", "market"))
 
 
 class Shock(Section):

@@ -73,7 +73,7 @@ class Shock(_message.Message):
     REGIONS_FIELD_NUMBER: _builtins.int
     CHANGE_FIELD_NUMBER: _builtins.int
     what: _builtins.str
-    """The kind, as in the table "codes/shocks"."""
+    """The kind, as in the tables "codes/supply_shocks" and "codes/market_shocks"."""
     change: _builtins.float
     """0.2 is twenty per cent more."""
     @_builtins.property

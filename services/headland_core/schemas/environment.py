@@ -2,6 +2,11 @@
 
 from headland_core.schemas.declare import Array, Schema
 
+EMISSION_ARRAYS = {
+    "emission_intensity": Array("country product gas", "t/t", "Emissions per primary production"),
+}
+"""The part of a snapshot that only the inventory needs."""
+
 
 def _linear(what: str) -> dict[str, Array]:
     return {

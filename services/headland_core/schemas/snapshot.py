@@ -1,6 +1,8 @@
 """The cubes of the database and the baseline."""
 
 from headland_core.schemas.declare import Array, Schema
+from headland_core.schemas.environment import EMISSION_ARRAYS
+from headland_core.schemas.market import WORLD_ARRAYS
 
 OBSERVED, ESTIMATED, ASSUMED = 0, 1, 2
 _ORIGIN = "0 observed, 1 estimated, 2 assumed"
@@ -28,27 +30,11 @@ SNAPSHOT = Schema(
         "land_rent": Array("region", "EUR/ha", "Rent of farmland"),
         "mineral_fertiliser": Array("member nutrient", "1000 t", "Mineral N, P and K applied"),
         "farm_price": Array("member good", "EUR per t or head", "Producer price of farm goods"),
-        "price": Array("country product", "EUR/t", "Producer price of market products"),
-        "primary_production": Array("country product", "1000 t", "Production without processing"),
-        "process_level": Array("country process", "1000 t", "Throughput of processing"),
-        "process_output": Array("country process product", "t/t", "Net output of processing"),
-        "use": Array(
-            "country product purpose", "1000 t", "Food, feed, other use and stock-building"
-        ),
-        "trade": Array(
-            "product exporter importer",
-            "1000 t",
-            "Flows between trade regions; the diagonal is domestic sales",
-        ),
-        "population": Array("country", "1000 people", "Population"),
-        "income": Array("country", "EUR per head", "Income"),
-        "emission_intensity": Array(
-            "country product gas", "t/t", "Emissions per primary production"
-        ),
         "level_origin": Array("region activity", "1", f"Origin of the level: {_ORIGIN}"),
         "yield_origin": Array("region activity", "1", f"Origin of the yield: {_ORIGIN}"),
         "price_origin": Array("member good", "1", f"Origin of the farm price: {_ORIGIN}"),
-        "trade_origin": Array("product", "1", f"Origin of the trade flows: {_ORIGIN}"),
+        **WORLD_ARRAYS,
+        **EMISSION_ARRAYS,
     },
 )
 

@@ -122,7 +122,7 @@ class WorldMarket:
         by_pool[np.ix_(self._members, self._answered)] = answers[:, :, curves.pools]
         gaps = curves.pool_gaps(state.signals)[1]
         of_pools = np.zeros((len(slopes), pools, 2 * count))
-        of_pools[np.ix_(self._members, range(pools), self._answered)] = gaps[
+        of_pools[np.ix_(self._members, np.arange(pools), self._answered)] = gaps[
             :, :, curves.traded
         ].transpose(1, 0, 2)
         slopes = np.concatenate([slopes, of_pools], axis=1) * state.prices[:, None, :]

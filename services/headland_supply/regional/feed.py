@@ -67,7 +67,7 @@ def calibrate(snapshot: xr.Dataset, money: float, tables: Tables) -> tuple[xr.Da
         "dry_matter_limit": ration.sum("feed") * (1 + constants["dry_matter_room"]),
         "requirement_dual": _nutrient_values(ration, value, content, need),
         "fodder_usable": usable.rename(feed="fodder"),
-        "fodder_balance_dual": fodder_price.rename(feed="fodder"),
+        "fodder_balance_dual": (fodder_price * (eaten.sum("animal") > 0)).rename(feed="fodder"),
         "feed_mix": mix,
         "feed_product_price": price,
         "feed_substitution": xr.DataArray(constants["feed_substitution"]),
