@@ -92,7 +92,7 @@ def test_a_run_folder_holds_what_users_rely_on(solve):
     variables = "level herd production imports exports domestic_use producer_price income mineral_n"
     variables += " n_excretion n_surplus ch4_enteric ch4_manure n2o_manure n2o_soils nh3 ghg"
     assert set(variables.split()) <= {line.split(",")[2] for line in lines}
-    assert xr.open_datatree(folder / "results.zarr")["scenario/farms"].level.sum() > 0
+    assert xr.open_datatree(folder / "results.zarr")["scenario/farms/level"].sum() > 0
     assert "EUR of 2030" in (folder / "report.html").read_text(encoding="utf-8")
 
 
