@@ -26,7 +26,7 @@ from headland_api.v1 import cube_pb2 as headland__api_dot_v1_dot_cube__pb2
 from headland_api.v1 import inputs_pb2 as headland__api_dot_v1_dot_inputs__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1eheadland_api/v1/baseline.proto\x12\x0fheadland_api.v1\x1a\x1aheadland_api/v1/cube.proto\x1a\x1cheadland_api/v1/inputs.proto\"\xa3\x01\n\x0eProjectRequest\x12\'\n\x08snapshot\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12&\n\x07history\x18\x02 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12\x0c\n\x04year\x18\x03 \x01(\x05\x12\x32\n\toverrides\x18\x04 \x01(\x0b\x32\x1f.headland_api.v1.TableOverrides\"`\n\x0fProjectResponse\x12\'\n\x08snapshot\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12$\n\x05notes\x18\x02 \x03(\x0b\x32\x15.headland_api.v1.Note2_\n\x0f\x42\x61selineService\x12L\n\x07Project\x12\x1f.headland_api.v1.ProjectRequest\x1a .headland_api.v1.ProjectResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1eheadland_api/v1/baseline.proto\x12\x0fheadland_api.v1\x1a\x1aheadland_api/v1/cube.proto\x1a\x1cheadland_api/v1/inputs.proto\"\xd3\x01\n\x0eProjectRequest\x12\'\n\x08snapshot\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12&\n\x07history\x18\x02 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12\x0c\n\x04year\x18\x03 \x01(\x05\x12\x32\n\toverrides\x18\x04 \x01(\x0b\x32\x1f.headland_api.v1.TableOverrides\x12.\n\x08outlooks\x18\x05 \x03(\x0b\x32\x1c.headland_api.v1.OutlookFile\",\n\x0bOutlookFile\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07\x63ontent\x18\x02 \x01(\x0c\"H\n\nOutlookUse\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06sha256\x18\x02 \x01(\t\x12\x0c\n\x04used\x18\x03 \x01(\x08\x12\x0e\n\x06remark\x18\x04 \x01(\t\"\xba\x01\n\x0fProjectResponse\x12\'\n\x08snapshot\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12$\n\x05notes\x18\x02 \x03(\x0b\x32\x15.headland_api.v1.Note\x12-\n\x08outlooks\x18\x03 \x03(\x0b\x32\x1b.headland_api.v1.OutlookUse\x12)\n\nprojection\x18\x04 \x01(\x0b\x32\x15.headland_api.v1.Cube2_\n\x0f\x42\x61selineService\x12L\n\x07Project\x12\x1f.headland_api.v1.ProjectRequest\x1a .headland_api.v1.ProjectResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -34,9 +34,13 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'headland_api.v1.baseline_pb
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_PROJECTREQUEST']._serialized_start=110
-  _globals['_PROJECTREQUEST']._serialized_end=273
-  _globals['_PROJECTRESPONSE']._serialized_start=275
-  _globals['_PROJECTRESPONSE']._serialized_end=371
-  _globals['_BASELINESERVICE']._serialized_start=373
-  _globals['_BASELINESERVICE']._serialized_end=468
+  _globals['_PROJECTREQUEST']._serialized_end=321
+  _globals['_OUTLOOKFILE']._serialized_start=323
+  _globals['_OUTLOOKFILE']._serialized_end=367
+  _globals['_OUTLOOKUSE']._serialized_start=369
+  _globals['_OUTLOOKUSE']._serialized_end=441
+  _globals['_PROJECTRESPONSE']._serialized_start=444
+  _globals['_PROJECTRESPONSE']._serialized_end=630
+  _globals['_BASELINESERVICE']._serialized_start=632
+  _globals['_BASELINESERVICE']._serialized_end=727
 # @@protoc_insertion_point(module_scope)

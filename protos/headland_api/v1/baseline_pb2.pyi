@@ -28,6 +28,7 @@ class ProjectRequest(_message.Message):
     HISTORY_FIELD_NUMBER: _builtins.int
     YEAR_FIELD_NUMBER: _builtins.int
     OVERRIDES_FIELD_NUMBER: _builtins.int
+    OUTLOOKS_FIELD_NUMBER: _builtins.int
     year: _builtins.int
     @_builtins.property
     def snapshot(self) -> _cube_pb2.Cube:
@@ -39,6 +40,10 @@ class ProjectRequest(_message.Message):
 
     @_builtins.property
     def overrides(self) -> _inputs_pb2.TableOverrides: ...
+    @_builtins.property
+    def outlooks(self) -> _containers.RepeatedCompositeFieldContainer[Global___OutlookFile]:
+        """Projections by others, which the baseline follows as far as its identities allow."""
+
     def __init__(
         self,
         *,
@@ -46,14 +51,68 @@ class ProjectRequest(_message.Message):
         history: _cube_pb2.Cube | None = ...,
         year: _builtins.int = ...,
         overrides: _inputs_pb2.TableOverrides | None = ...,
+        outlooks: _abc.Iterable[Global___OutlookFile] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["history", b"history", "overrides", b"overrides", "snapshot", b"snapshot"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["history", b"history", "overrides", b"overrides", "snapshot", b"snapshot", "year", b"year"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["history", b"history", "outlooks", b"outlooks", "overrides", b"overrides", "snapshot", b"snapshot", "year", b"year"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___ProjectRequest: _TypeAlias = ProjectRequest  # noqa: Y015
+
+@_typing.final
+class OutlookFile(_message.Message):
+    """An OECD-FAO table, an IAMC table or a tidy table, as the user saved it."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: _builtins.int
+    CONTENT_FIELD_NUMBER: _builtins.int
+    name: _builtins.str
+    content: _builtins.bytes
+    def __init__(
+        self,
+        *,
+        name: _builtins.str = ...,
+        content: _builtins.bytes = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["content", b"content", "name", b"name"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___OutlookFile: _TypeAlias = OutlookFile  # noqa: Y015
+
+@_typing.final
+class OutlookUse(_message.Message):
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: _builtins.int
+    SHA256_FIELD_NUMBER: _builtins.int
+    USED_FIELD_NUMBER: _builtins.int
+    REMARK_FIELD_NUMBER: _builtins.int
+    name: _builtins.str
+    sha256: _builtins.str
+    used: _builtins.bool
+    remark: _builtins.str
+    """What was taken from it, and what was not."""
+    def __init__(
+        self,
+        *,
+        name: _builtins.str = ...,
+        sha256: _builtins.str = ...,
+        used: _builtins.bool = ...,
+        remark: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["name", b"name", "remark", b"remark", "sha256", b"sha256", "used", b"used"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___OutlookUse: _TypeAlias = OutlookUse  # noqa: Y015
 
 @_typing.final
 class ProjectResponse(_message.Message):
@@ -61,21 +120,35 @@ class ProjectResponse(_message.Message):
 
     SNAPSHOT_FIELD_NUMBER: _builtins.int
     NOTES_FIELD_NUMBER: _builtins.int
+    OUTLOOKS_FIELD_NUMBER: _builtins.int
+    PROJECTION_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def snapshot(self) -> _cube_pb2.Cube:
         """Schema "snapshot": the target year."""
 
     @_builtins.property
     def notes(self) -> _containers.RepeatedCompositeFieldContainer[_inputs_pb2.Note]: ...
+    @_builtins.property
+    def outlooks(self) -> _containers.RepeatedCompositeFieldContainer[Global___OutlookUse]:
+        """One for each outlook of the request."""
+
+    @_builtins.property
+    def projection(self) -> _cube_pb2.Cube:
+        """Schema "projection": the trend, fit, support and result of each national series.
+        Not set when the target year is the base year.
+        """
+
     def __init__(
         self,
         *,
         snapshot: _cube_pb2.Cube | None = ...,
         notes: _abc.Iterable[_inputs_pb2.Note] | None = ...,
+        outlooks: _abc.Iterable[Global___OutlookUse] | None = ...,
+        projection: _cube_pb2.Cube | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["snapshot", b"snapshot"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["projection", b"projection", "snapshot", b"snapshot"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["notes", b"notes", "snapshot", b"snapshot"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["notes", b"notes", "outlooks", b"outlooks", "projection", b"projection", "snapshot", b"snapshot"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
