@@ -36,6 +36,10 @@ def select(frame: pd.DataFrame, tables: Tables) -> tuple[str, pd.DataFrame] | No
         publisher, rows = "faostat", _faostat(frame, tables)
     elif "8_types_of_farming" in frame and "region" not in frame:
         publisher, rows = "fadn", _fadn(frame)
+    elif "cet_duty_rate" in frame:
+        publisher, rows = "tariffs", _tariffs(frame)
+    elif "party" in frame:
+        publisher, rows = "unfccc", _inventory(frame, tables)
     else:
         return None
     if rows is None:
@@ -101,4 +105,32 @@ def _fadn(frame: pd.DataFrame) -> pd.DataFrame:
         topic="accounts",
         region=rows.member_state.str.extract(r"^\((\w\w)\)")[0],
         code=rows["8_types_of_farming"].str.extract(r"^\((\d)\)")[0],
+    )
+
+
+def _tariffs(frame: pd.DataFrame) -> pd.DataFrame:
+    """The mean over the ten-digit lines of a code. `entry_price` is 1 where that system applies."""
+    marks = frame[frame.flag == "entry price"].assign(part="entry_price", value=1.0)
+    rows = pd.concat([frame, marks]).rename(columns={"part": "variable"})
+    rows = rows.assign(code=rows.commodity.str[:8])
+    means = rows.groupby(["code", "variable", "year"], as_index=False).value.mean()
+    return means.assign(topic="tariffs", region="EU27")
+
+
+def _inventory(frame: pd.DataFrame, tables: Tables) -> pd.DataFrame:
+    """A source that does not occur (NO) or does not apply (NA) emits nothing."""
+    countries = tables["codes/countries"]
+    names = dict(zip(countries.name, countries.index, strict=True)) | {
+        "Russian Federation": "RU",
+        "Turkey": "TR",
+        "United Kingdom of Great Britain and Northern Ireland": "UK",
+        "United States of America": "US",
+    }
+    rows = frame[frame.unit == "kt"]
+    return rows.assign(
+        topic="inventory",
+        region=rows.party.map(names),
+        code=rows.category,
+        variable=rows.category.map({"3.G": "CO2", "3.H": "CO2", "3.D.1.f": "N2O"}),
+        value=rows.value.mask(rows.flag.str.fullmatch(r"N[OA](,N[OA])*"), 0.0),
     )

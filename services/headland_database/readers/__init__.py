@@ -1,12 +1,13 @@
 """Statistics files as tidy frames. The layout is recognised by content, never by file name."""
 
+import json
 from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
 
 from headland_core.errors import InputError
-from headland_database.readers import eurostat, fadn, faostat
+from headland_database.readers import eurostat, fadn, faostat, tariffs, unfccc
 from headland_database.readers.files import UnknownLayout, is_workbook, open_text
 
 
@@ -30,6 +31,10 @@ def _read(path: Path) -> Iterator[pd.DataFrame]:
     with open_text(path) as stream:
         if start.startswith("<?xml") and "sdmx" in start.lower():
             yield eurostat.read_sdmx_ml(stream)
+        elif start.startswith('{"columns"'):
+            yield unfccc.read_inventory(json.load(stream))
+        elif "cet_duty_rate" in header:
+            yield from tariffs.read_csv(stream, path)
         elif "\\time" in header:
             yield from eurostat.read_bulk(stream, path)
         elif "time_period" in header and "obs_value" in header:
