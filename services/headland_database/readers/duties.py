@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 _NUMBER = r"(\d+(?:\.\d+)?)"
-_PER_TONNE = {"tonne": 1.0, "1,000kg": 1.0, "100kg": 10.0, "kg": 1000.0, "hl": 10.0}
+_PER_TONNE = {"tonne": 1.0, "1000kg": 1.0, "100kg": 10.0, "kg": 1000.0, "hl": 10.0}
 _BY_WEIGHT = re.compile(
     rf"{_NUMBER}(?:eur|€)/({'|'.join(_PER_TONNE)})(?:/?(?:net|stdqual)(?:dry|drainedwt|eda)?|eda)?"
 )
@@ -26,7 +26,8 @@ class Duty(NamedTuple):
 
 def duty(text: str) -> Duty:
     """Seasons are weighted by their days. Raises ValueError if the text is no duty."""
-    text = "".join(text.lower().split())
+    text = re.sub(r"(?<=\d),(?=\d{3}\b)", "", text.lower())
+    text = "".join(text.split())
     if text == "entryprice":
         return Duty(np.nan, np.nan, "entry price")
     if "(" not in text:
