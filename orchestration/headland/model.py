@@ -19,8 +19,12 @@ class Model:
         self.info: dict[str, Any] = MODEL.read(path)
 
     def content(self, name: str) -> bytes:
-        """A cube as zipped zarr, checked against its checksum."""
-        file = self.path / f"{name}.zarr.zip"
+        """A cube as zipped zarr."""
+        return self.file(f"{name}.zarr.zip")
+
+    def file(self, name: str) -> bytes:
+        """One of the model's files, checked against its checksum."""
+        file = self.path / name
         content = file.read_bytes() if file.is_file() else b""
         if cubes.digest(content) != self.info["files"].get(file.name):
             raise InputError(f"The model is damaged: {file} is missing or changed. Build it again.")

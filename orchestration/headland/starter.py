@@ -1,7 +1,5 @@
 """The starter model, built on first use and cached."""
 
-import hashlib
-import importlib.util
 import shutil
 import tempfile
 from pathlib import Path
@@ -10,6 +8,7 @@ from headland.building import BuildJob, build_model
 from headland.folders import cache_folder
 from headland.hosting.services import Services
 from headland.model import Model
+from headland.stages import code_digest
 from headland.steps import Steps
 from headland_core.errors import InputError
 from headland_core.wire import SERVICES
@@ -17,21 +16,14 @@ from headland_core.wire import SERVICES
 
 def _folder() -> Path:
     """Named after the code and tables that make it, so that a change to either rebuilds it."""
-    digest = hashlib.sha256()
-    for package in ("core", "data", *SERVICES):
-        spec = importlib.util.find_spec(f"headland_{package}")
-        root = Path(spec.origin).parent if spec and spec.origin else None
-        for file in sorted(root.rglob("*")) if root else ():
-            if file.suffix in (".py", ".csv"):
-                digest.update(file.read_bytes())
-    return cache_folder() / f"starter-{digest.hexdigest()[:12]}"
+    return cache_folder() / f"starter-{code_digest(*SERVICES)[:12]}"
 
 
 def cached_starter() -> Model | None:
     try:
         model = Model(_folder())
         for name in model.info["files"]:
-            model.content(name.removesuffix(".zarr.zip"))
+            model.file(name)
     except InputError:
         return None
     return model

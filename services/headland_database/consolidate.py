@@ -8,7 +8,6 @@ import xarray as xr
 from headland_core.accounts.farming import by_member, farm_arrays
 from headland_core.accounts.herds import close_chains
 from headland_core.arrays import grid
-from headland_core.errors import InputError
 from headland_core.notes import Note
 from headland_core.schemas.snapshot import ASSUMED
 from headland_core.tables import Tables
@@ -17,9 +16,8 @@ from headland_database.emission_data import emission_data
 from headland_database.history import history
 from headland_database.observations import observations
 from headland_database.overlay import Figures, Statistics
+from headland_database.scope import Scope, latest_covered_year
 from headland_database.world import world_markets
-
-BASE_YEARS = range(2005, 2021)
 
 
 @dataclass
@@ -29,19 +27,15 @@ class Database:
     notes: list[Note]
 
 
-def check_base_year(year: int) -> None:
-    if year not in BASE_YEARS:
-        raise InputError(
-            f"The base year {year} is out of range: the food balances and priors serve "
-            f"{BASE_YEARS[0]} to {BASE_YEARS[-1]}."
-        )
-
-
 def consolidate(
-    rows: pd.DataFrame, fao: xr.Dataset, population: xr.DataArray, year: int, tables: Tables
+    rows: pd.DataFrame, fao: xr.Dataset, population: xr.DataArray, scope: Scope, tables: Tables
 ) -> Database:
     """`rows` come from the user's files, and `fao` is the world's food balances."""
-    statistics = Statistics(observations(rows, tables))
+    rows, fao = scope.known(rows, fao)
+    observed = observations(rows, tables)
+    years = scope.base_years or (latest_covered_year(observed, scope),)
+    year = years[len(years) // 2]
+    statistics = Statistics(observed)
     balances = food_balances.in_products(fao, tables)
     balance = food_balances.of_year(balances, year)
     farming, notes = _farming(statistics, balance, year, tables)
@@ -65,7 +59,7 @@ def consolidate(
         price=grid(prices.product_prices(price.value, output, year, tables), "country", "product"),
         mineral_fertiliser=grid(mineral.value, "member", "nutrient"),
     )
-    snapshot.attrs = {"year": year, "base_year": year}
+    snapshot.attrs = {"year": year, "base_year": year, "base_years": list(years)}
     series = history(statistics, balances, population, snapshot, tables)
     return Database(snapshot, series, notes + price_notes)
 

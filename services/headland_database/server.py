@@ -13,7 +13,8 @@ from headland_core.serving import Host, note_messages
 from headland_core.tables import Tables
 from headland_database import packaged, readers
 from headland_database.collect import collect
-from headland_database.consolidate import check_base_year, consolidate
+from headland_database.consolidate import consolidate
+from headland_database.scope import Scope
 
 _ROWS_IN_A_MESSAGE = 10_000
 
@@ -23,16 +24,20 @@ class Database:
         self._host = host
 
     def Consolidate(self, request: api.ConsolidateRequest, _: Any) -> api.ConsolidateResponse:
-        tables, year = Tables(request.overrides.tables), request.base_year
-        check_base_year(year)
-        rows, files = collect([self._allowed(path) for path in request.paths], year, tables)
+        tables = Tables(request.overrides.tables)
+        scope = Scope.of(
+            request.base_year, request.averaged_until, request.last_year, request.countries, tables
+        )
+        paths = [self._allowed(path) for path in request.paths]
+        rows, files = collect(paths, request.base_year or 2014, tables)
         balances, population = packaged.food_balances(tables), packaged.population(tables)
-        database = consolidate(rows, balances, population, year, tables)
+        database = consolidate(rows, balances, population, scope, tables)
         return api.ConsolidateResponse(
             snapshot=self._host.store.send(database.snapshot, SNAPSHOT),
             history=self._host.store.send(database.history, HISTORY),
             files=[api.InputFile(**asdict(file)) for file in files],
             notes=note_messages(database.notes),
+            base_years=database.snapshot.attrs["base_years"],
         )
 
     def ReadStatistics(

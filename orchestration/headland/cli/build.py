@@ -14,12 +14,28 @@ def build(
         Argument(help="Files or folders of statistics. None gives the starter model."),
     ] = None,
     base_year: Annotated[
-        int | None, Option(help="The year of the database.", show_default="2014")
+        str | None,
+        Option(
+            help="The year of the database, or years to average, such as 2013-2015.",
+            show_default="the latest well-covered year",
+        ),
     ] = None,
     year: Annotated[int, Option(help="The year of the baseline.")] = 2030,
+    last_year: Annotated[
+        int | None, Option(help="Ignore statistics of later years, to test a projection.")
+    ] = None,
+    outlook: Annotated[
+        list[Path] | None,
+        Option(help="An OECD-FAO, IAMC or tidy table that the baseline follows. Repeatable."),
+    ] = None,
+    country: Annotated[
+        list[str] | None,
+        Option(help="A supply country besides the EU27, by name or code. Repeatable."),
+    ] = None,
     tables: Annotated[
         Path | None, Option(help="A folder of tables that override Headland's.")
     ] = None,
+    fresh: Annotated[bool, Option("--fresh", help="Reuse no stage of an earlier build.")] = False,
     direct: Direct = False,
 ) -> None:
     """Build and calibrate a model from public statistics.
@@ -30,9 +46,18 @@ def build(
     from headland.hosting.launch import launch_build
     from headland.provenance import caveat
 
-    info = launch_build(
-        BuildJob.of(paths or (), out, base_year, year, tables), direct, progress
-    ).info
+    job = BuildJob.of(
+        paths or (),
+        out,
+        base_year,
+        year,
+        tables,
+        last_year=last_year,
+        outlooks=outlook or (),
+        countries=country or (),
+        fresh=fresh,
+    )
+    info = launch_build(job, direct, progress).info
     for file in info["inputs"]:
         if not file["used"]:
             print(f"Not used: {file['name']} ({file['remark']})")

@@ -27,23 +27,38 @@ class ConsolidateRequest(_message.Message):
     PATHS_FIELD_NUMBER: _builtins.int
     BASE_YEAR_FIELD_NUMBER: _builtins.int
     OVERRIDES_FIELD_NUMBER: _builtins.int
+    AVERAGED_UNTIL_FIELD_NUMBER: _builtins.int
+    LAST_YEAR_FIELD_NUMBER: _builtins.int
+    COUNTRIES_FIELD_NUMBER: _builtins.int
     base_year: _builtins.int
+    """0 picks the latest year that the statistics cover well."""
+    averaged_until: _builtins.int
+    """If not 0, the database is the mean of the years from base_year to this one."""
+    last_year: _builtins.int
+    """If not 0, statistics of later years are ignored."""
     @_builtins.property
     def paths(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Files or folders, inside the service's input roots. None gives the starter database."""
 
     @_builtins.property
     def overrides(self) -> _inputs_pb2.TableOverrides: ...
+    @_builtins.property
+    def countries(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Supply countries besides the EU27, by code or name."""
+
     def __init__(
         self,
         *,
         paths: _abc.Iterable[_builtins.str] | None = ...,
         base_year: _builtins.int = ...,
         overrides: _inputs_pb2.TableOverrides | None = ...,
+        averaged_until: _builtins.int = ...,
+        last_year: _builtins.int = ...,
+        countries: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["overrides", b"overrides"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["base_year", b"base_year", "overrides", b"overrides", "paths", b"paths"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["averaged_until", b"averaged_until", "base_year", b"base_year", "countries", b"countries", "last_year", b"last_year", "overrides", b"overrides", "paths", b"paths"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -57,6 +72,13 @@ class ConsolidateResponse(_message.Message):
     HISTORY_FIELD_NUMBER: _builtins.int
     FILES_FIELD_NUMBER: _builtins.int
     NOTES_FIELD_NUMBER: _builtins.int
+    BASE_YEARS_FIELD_NUMBER: _builtins.int
+    FIGURES_FIELD_NUMBER: _builtins.int
+    BOUNDARIES_FIELD_NUMBER: _builtins.int
+    figures: _builtins.str
+    """CSV: each figure with its sources, its support and how it was found."""
+    boundaries: _builtins.str
+    """GeoJSON of the supply regions, if the files hold their boundaries."""
     @_builtins.property
     def snapshot(self) -> _cube_pb2.Cube:
         """Schema "snapshot": the base year."""
@@ -69,6 +91,10 @@ class ConsolidateResponse(_message.Message):
     def files(self) -> _containers.RepeatedCompositeFieldContainer[Global___InputFile]: ...
     @_builtins.property
     def notes(self) -> _containers.RepeatedCompositeFieldContainer[_inputs_pb2.Note]: ...
+    @_builtins.property
+    def base_years(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """The years that the snapshot is the mean of."""
+
     def __init__(
         self,
         *,
@@ -76,10 +102,13 @@ class ConsolidateResponse(_message.Message):
         history: _cube_pb2.Cube | None = ...,
         files: _abc.Iterable[Global___InputFile] | None = ...,
         notes: _abc.Iterable[_inputs_pb2.Note] | None = ...,
+        base_years: _abc.Iterable[_builtins.int] | None = ...,
+        figures: _builtins.str = ...,
+        boundaries: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["history", b"history", "snapshot", b"snapshot"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["files", b"files", "history", b"history", "notes", b"notes", "snapshot", b"snapshot"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["base_years", b"base_years", "boundaries", b"boundaries", "figures", b"figures", "files", b"files", "history", b"history", "notes", b"notes", "snapshot", b"snapshot"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -1,11 +1,13 @@
 """The farm arrays of a snapshot, and what they deliver to the market."""
 
+from collections.abc import Iterable
+
 import pandas as pd
 import xarray as xr
 
 from headland_core.accounts.herds import Chains
 from headland_core.arrays import along, axis, bare, grid, labels, membership, ratio
-from headland_core.tables import Tables
+from headland_core.tables import Tables, shipped
 
 
 def farm_arrays(
@@ -63,6 +65,12 @@ def main_yield(farming: xr.Dataset) -> xr.DataArray:
     """Each activity's main output per unit of level."""
     is_main = membership(farming.activity_output, "good", labels(farming.good))
     return xr.dot(bare(farming.output), is_main, dim="good")
+
+
+def in_eu(codes: Iterable[str]) -> list[str]:
+    """Those of the supply regions or countries that lie in the EU27."""
+    member = shipped("codes/countries").frame.member
+    return [str(code) for code in codes if member.get(str(code)[:2]) == "1"]
 
 
 def by_member(farming: xr.Dataset, array: xr.DataArray) -> xr.DataArray:
