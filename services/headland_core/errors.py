@@ -25,9 +25,13 @@ class SolveError(HeadlandError):
 def suggestion(word: object, valid: Iterable[str]) -> str:
     """A sentence that offers the nearest valid word, or the valid words if none is near."""
     by_lower = {option.lower(): option for option in valid}
-    near = difflib.get_close_matches(str(word).lower(), by_lower, n=1, cutoff=0.5)
+    typed = str(word).lower()
+    near = difflib.get_close_matches(typed, by_lower, n=3, cutoff=0.5)
     if near:
-        return f"Did you mean '{by_lower[near[0]]}'?"
+        best = next(
+            (option for option in near if typed.startswith(option) and len(option) > 2), near[0]
+        )
+        return f"Did you mean '{by_lower[best]}'?"
     return f"Valid: {listing(by_lower.values(), 20)}."
 
 
