@@ -101,25 +101,429 @@ class CalibrateMarketResponse(_message.Message):
 Global___CalibrateMarketResponse: _TypeAlias = CalibrateMarketResponse  # noqa: Y015
 
 @_typing.final
+class Flows(_message.Message):
+    """All flows of these products from any of the exporters to any of the importers (trade regions)."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PRODUCTS_FIELD_NUMBER: _builtins.int
+    IMPORTERS_FIELD_NUMBER: _builtins.int
+    EXPORTERS_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def products(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
+    @_builtins.property
+    def importers(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
+    @_builtins.property
+    def exporters(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
+    def __init__(
+        self,
+        *,
+        products: _abc.Iterable[_builtins.str] | None = ...,
+        importers: _abc.Iterable[_builtins.str] | None = ...,
+        exporters: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["exporters", b"exporters", "importers", b"importers", "products", b"products"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Flows: _TypeAlias = Flows  # noqa: Y015
+
+@_typing.final
+class Duty(_message.Message):
+    """A duty: a share of the price at the border, plus an amount per tonne."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    AD_VALOREM_FIELD_NUMBER: _builtins.int
+    SPECIFIC_FIELD_NUMBER: _builtins.int
+    ad_valorem: _builtins.float
+    """0.1 is ten per cent."""
+    specific: _builtins.float
+    """EUR/t."""
+    def __init__(
+        self,
+        *,
+        ad_valorem: _builtins.float = ...,
+        specific: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["ad_valorem", b"ad_valorem", "specific", b"specific"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Duty: _TypeAlias = Duty  # noqa: Y015
+
+@_typing.final
+class TariffChange(_message.Message):
+    """Changes tariffs: first `change`, then `duty`, then `surcharge`."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    FLOWS_FIELD_NUMBER: _builtins.int
+    CHANGE_FIELD_NUMBER: _builtins.int
+    DUTY_FIELD_NUMBER: _builtins.int
+    SURCHARGE_FIELD_NUMBER: _builtins.int
+    change: _builtins.float
+    """Relative change of the duties inside and outside quotas; -1 removes them."""
+    @_builtins.property
+    def flows(self) -> Global___Flows: ...
+    @_builtins.property
+    def duty(self) -> Global___Duty:
+        """Replaces the duty outside quotas."""
+
+    @_builtins.property
+    def surcharge(self) -> Global___Duty:
+        """Comes on top of the duties inside and outside quotas."""
+
+    def __init__(
+        self,
+        *,
+        flows: Global___Flows | None = ...,
+        change: _builtins.float = ...,
+        duty: Global___Duty | None = ...,
+        surcharge: Global___Duty | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["duty", b"duty", "flows", b"flows", "surcharge", b"surcharge"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["change", b"change", "duty", b"duty", "flows", b"flows", "surcharge", b"surcharge"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___TariffChange: _TypeAlias = TariffChange  # noqa: Y015
+
+@_typing.final
+class QuotaChange(_message.Message):
+    """One tariff-rate quota for each product. It starts from the flows' part of existing quotas."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    FLOWS_FIELD_NUMBER: _builtins.int
+    VOLUME_FIELD_NUMBER: _builtins.int
+    CHANGE_FIELD_NUMBER: _builtins.int
+    ADD_FIELD_NUMBER: _builtins.int
+    DUTY_FIELD_NUMBER: _builtins.int
+    volume: _builtins.float
+    """1000 t; replaces the volume."""
+    change: _builtins.float
+    """Relative change of the volume."""
+    add: _builtins.float
+    """1000 t more."""
+    @_builtins.property
+    def flows(self) -> Global___Flows: ...
+    @_builtins.property
+    def duty(self) -> Global___Duty:
+        """Replaces the duty inside the quota, which is zero for flows that had no quota."""
+
+    def __init__(
+        self,
+        *,
+        flows: Global___Flows | None = ...,
+        volume: _builtins.float | None = ...,
+        change: _builtins.float = ...,
+        add: _builtins.float = ...,
+        duty: Global___Duty | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_volume", b"_volume", "duty", b"duty", "flows", b"flows", "volume", b"volume"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_volume", b"_volume", "add", b"add", "change", b"change", "duty", b"duty", "flows", b"flows", "volume", b"volume"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__volume: _TypeAlias = _typing.Literal["volume"]  # noqa: Y015
+    _WhichOneofArgType__volume: _TypeAlias = _typing.Literal["_volume", b"_volume"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__volume) -> _WhichOneofReturnType__volume | None: ...
+
+Global___QuotaChange: _TypeAlias = QuotaChange  # noqa: Y015
+
+@_typing.final
+class ExportSubsidy(_message.Message):
+    """A payment per tonne exported, cut as far as the limits need. Limits hold for each product."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    FLOWS_FIELD_NUMBER: _builtins.int
+    AMOUNT_FIELD_NUMBER: _builtins.int
+    MAX_OUTLAY_FIELD_NUMBER: _builtins.int
+    MAX_VOLUME_FIELD_NUMBER: _builtins.int
+    amount: _builtins.float
+    """EUR/t."""
+    max_outlay: _builtins.float
+    """Million EUR."""
+    max_volume: _builtins.float
+    """1000 t that can get the full amount."""
+    @_builtins.property
+    def flows(self) -> Global___Flows: ...
+    def __init__(
+        self,
+        *,
+        flows: Global___Flows | None = ...,
+        amount: _builtins.float = ...,
+        max_outlay: _builtins.float | None = ...,
+        max_volume: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_max_outlay", b"_max_outlay", "_max_volume", b"_max_volume", "flows", b"flows", "max_outlay", b"max_outlay", "max_volume", b"max_volume"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_outlay", b"_max_outlay", "_max_volume", b"_max_volume", "amount", b"amount", "flows", b"flows", "max_outlay", b"max_outlay", "max_volume", b"max_volume"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__max_outlay: _TypeAlias = _typing.Literal["max_outlay"]  # noqa: Y015
+    _WhichOneofArgType__max_outlay: _TypeAlias = _typing.Literal["_max_outlay", b"_max_outlay"]  # noqa: Y015
+    _WhichOneofReturnType__max_volume: _TypeAlias = _typing.Literal["max_volume"]  # noqa: Y015
+    _WhichOneofArgType__max_volume: _TypeAlias = _typing.Literal["_max_volume", b"_max_volume"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_outlay) -> _WhichOneofReturnType__max_outlay | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_volume) -> _WhichOneofReturnType__max_volume | None: ...
+
+Global___ExportSubsidy: _TypeAlias = ExportSubsidy  # noqa: Y015
+
+@_typing.final
+class Intervention(_message.Message):
+    """Public buying at a floor price. It replaces the regions' existing scheme for the product."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PRODUCT_FIELD_NUMBER: _builtins.int
+    REGIONS_FIELD_NUMBER: _builtins.int
+    PRICE_FIELD_NUMBER: _builtins.int
+    MAX_VOLUME_FIELD_NUMBER: _builtins.int
+    product: _builtins.str
+    price: _builtins.float
+    """EUR/t; zero ends the scheme."""
+    max_volume: _builtins.float
+    """1000 t, for the regions together."""
+    @_builtins.property
+    def regions(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Trade regions."""
+
+    def __init__(
+        self,
+        *,
+        product: _builtins.str = ...,
+        regions: _abc.Iterable[_builtins.str] | None = ...,
+        price: _builtins.float = ...,
+        max_volume: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_max_volume", b"_max_volume", "max_volume", b"max_volume"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_volume", b"_max_volume", "max_volume", b"max_volume", "price", b"price", "product", b"product", "regions", b"regions"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__max_volume: _TypeAlias = _typing.Literal["max_volume"]  # noqa: Y015
+    _WhichOneofArgType__max_volume: _TypeAlias = _typing.Literal["_max_volume", b"_max_volume"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_volume) -> _WhichOneofReturnType__max_volume | None: ...
+
+Global___Intervention: _TypeAlias = Intervention  # noqa: Y015
+
+@_typing.final
+class ConsumerSubsidy(_message.Message):
+    """Lowers the retail price of food. Negative values are taxes."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PRODUCTS_FIELD_NUMBER: _builtins.int
+    COUNTRIES_FIELD_NUMBER: _builtins.int
+    RATE_FIELD_NUMBER: _builtins.int
+    AMOUNT_FIELD_NUMBER: _builtins.int
+    rate: _builtins.float
+    """Share of the retail price."""
+    amount: _builtins.float
+    """EUR/t."""
+    @_builtins.property
+    def products(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
+    @_builtins.property
+    def countries(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
+    def __init__(
+        self,
+        *,
+        products: _abc.Iterable[_builtins.str] | None = ...,
+        countries: _abc.Iterable[_builtins.str] | None = ...,
+        rate: _builtins.float = ...,
+        amount: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["amount", b"amount", "countries", b"countries", "products", b"products", "rate", b"rate"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ConsumerSubsidy: _TypeAlias = ConsumerSubsidy  # noqa: Y015
+
+@_typing.final
+class BorderAdjustment(_message.Message):
+    """A charge on the farm emissions embodied in imports."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    FLOWS_FIELD_NUMBER: _builtins.int
+    CARBON_PRICE_FIELD_NUMBER: _builtins.int
+    carbon_price: _builtins.float
+    """EUR per t CO2e."""
+    @_builtins.property
+    def flows(self) -> Global___Flows: ...
+    def __init__(
+        self,
+        *,
+        flows: Global___Flows | None = ...,
+        carbon_price: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["flows", b"flows"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["carbon_price", b"carbon_price", "flows", b"flows"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___BorderAdjustment: _TypeAlias = BorderAdjustment  # noqa: Y015
+
+@_typing.final
+class Biofuel(_message.Message):
+    """The demand for one biofuel in some countries, and how it is made there."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    @_typing.final
+    class FeedstockSharesEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.float
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.float = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+    PRODUCT_FIELD_NUMBER: _builtins.int
+    COUNTRIES_FIELD_NUMBER: _builtins.int
+    DEMAND_FIELD_NUMBER: _builtins.int
+    CHANGE_FIELD_NUMBER: _builtins.int
+    SECOND_GENERATION_SHARE_FIELD_NUMBER: _builtins.int
+    FEEDSTOCK_SHARES_FIELD_NUMBER: _builtins.int
+    product: _builtins.str
+    """BIOE or BIOD."""
+    demand: _builtins.float
+    """1000 t at baseline prices, for the countries together; replaces their demand."""
+    change: _builtins.float
+    """Relative change of demand."""
+    second_generation_share: _builtins.float
+    """Share of that demand which the countries make from wood, straw and energy crops."""
+    @_builtins.property
+    def countries(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
+    @_builtins.property
+    def feedstock_shares(self) -> _containers.ScalarMap[_builtins.str, _builtins.float]:
+        """Shares in the fuel made from market products, by feedstock or group of them. They add to 1."""
+
+    def __init__(
+        self,
+        *,
+        product: _builtins.str = ...,
+        countries: _abc.Iterable[_builtins.str] | None = ...,
+        demand: _builtins.float | None = ...,
+        change: _builtins.float = ...,
+        second_generation_share: _builtins.float | None = ...,
+        feedstock_shares: _abc.Mapping[_builtins.str, _builtins.float] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_demand", b"_demand", "_second_generation_share", b"_second_generation_share", "demand", b"demand", "second_generation_share", b"second_generation_share"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_demand", b"_demand", "_second_generation_share", b"_second_generation_share", "change", b"change", "countries", b"countries", "demand", b"demand", "feedstock_shares", b"feedstock_shares", "product", b"product", "second_generation_share", b"second_generation_share"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__demand: _TypeAlias = _typing.Literal["demand"]  # noqa: Y015
+    _WhichOneofArgType__demand: _TypeAlias = _typing.Literal["_demand", b"_demand"]  # noqa: Y015
+    _WhichOneofReturnType__second_generation_share: _TypeAlias = _typing.Literal["second_generation_share"]  # noqa: Y015
+    _WhichOneofArgType__second_generation_share: _TypeAlias = _typing.Literal["_second_generation_share", b"_second_generation_share"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__demand) -> _WhichOneofReturnType__demand | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__second_generation_share) -> _WhichOneofReturnType__second_generation_share | None: ...
+
+Global___Biofuel: _TypeAlias = Biofuel  # noqa: Y015
+
+@_typing.final
+class IncomeChange(_message.Message):
+    """A relative change of consumers' income."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    COUNTRIES_FIELD_NUMBER: _builtins.int
+    CHANGE_FIELD_NUMBER: _builtins.int
+    change: _builtins.float
+    @_builtins.property
+    def countries(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
+    def __init__(
+        self,
+        *,
+        countries: _abc.Iterable[_builtins.str] | None = ...,
+        change: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["change", b"change", "countries", b"countries"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___IncomeChange: _TypeAlias = IncomeChange  # noqa: Y015
+
+@_typing.final
 class MarketPolicy(_message.Message):
-    """What a scenario changes for markets."""
+    """What a scenario changes for markets. Entries apply in order. Money is of the target year."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
     KIND_FIELD_NUMBER: _builtins.int
     SHOCKS_FIELD_NUMBER: _builtins.int
+    TARIFFS_FIELD_NUMBER: _builtins.int
+    QUOTAS_FIELD_NUMBER: _builtins.int
+    EXPORT_SUBSIDIES_FIELD_NUMBER: _builtins.int
+    INTERVENTIONS_FIELD_NUMBER: _builtins.int
+    CONSUMER_SUBSIDIES_FIELD_NUMBER: _builtins.int
+    BORDER_ADJUSTMENT_FIELD_NUMBER: _builtins.int
+    BIOFUELS_FIELD_NUMBER: _builtins.int
+    INCOMES_FIELD_NUMBER: _builtins.int
     kind: Global___MarketKind.ValueType
     @_builtins.property
-    def shocks(self) -> _containers.RepeatedCompositeFieldContainer[_inputs_pb2.Shock]: ...
+    def shocks(self) -> _containers.RepeatedCompositeFieldContainer[_inputs_pb2.Shock]:
+        """Among them "demand", which shifts food demand."""
+
+    @_builtins.property
+    def tariffs(self) -> _containers.RepeatedCompositeFieldContainer[Global___TariffChange]: ...
+    @_builtins.property
+    def quotas(self) -> _containers.RepeatedCompositeFieldContainer[Global___QuotaChange]: ...
+    @_builtins.property
+    def export_subsidies(self) -> _containers.RepeatedCompositeFieldContainer[Global___ExportSubsidy]: ...
+    @_builtins.property
+    def interventions(self) -> _containers.RepeatedCompositeFieldContainer[Global___Intervention]: ...
+    @_builtins.property
+    def consumer_subsidies(self) -> _containers.RepeatedCompositeFieldContainer[Global___ConsumerSubsidy]: ...
+    @_builtins.property
+    def border_adjustment(self) -> Global___BorderAdjustment: ...
+    @_builtins.property
+    def biofuels(self) -> _containers.RepeatedCompositeFieldContainer[Global___Biofuel]: ...
+    @_builtins.property
+    def incomes(self) -> _containers.RepeatedCompositeFieldContainer[Global___IncomeChange]: ...
     def __init__(
         self,
         *,
         kind: Global___MarketKind.ValueType = ...,
         shocks: _abc.Iterable[_inputs_pb2.Shock] | None = ...,
+        tariffs: _abc.Iterable[Global___TariffChange] | None = ...,
+        quotas: _abc.Iterable[Global___QuotaChange] | None = ...,
+        export_subsidies: _abc.Iterable[Global___ExportSubsidy] | None = ...,
+        interventions: _abc.Iterable[Global___Intervention] | None = ...,
+        consumer_subsidies: _abc.Iterable[Global___ConsumerSubsidy] | None = ...,
+        border_adjustment: Global___BorderAdjustment | None = ...,
+        biofuels: _abc.Iterable[Global___Biofuel] | None = ...,
+        incomes: _abc.Iterable[Global___IncomeChange] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["border_adjustment", b"border_adjustment"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["kind", b"kind", "shocks", b"shocks"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["biofuels", b"biofuels", "border_adjustment", b"border_adjustment", "consumer_subsidies", b"consumer_subsidies", "export_subsidies", b"export_subsidies", "incomes", b"incomes", "interventions", b"interventions", "kind", b"kind", "quotas", b"quotas", "shocks", b"shocks", "tariffs", b"tariffs"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -134,6 +538,7 @@ class SolveMarketRequest(_message.Message):
     CURVES_FIELD_NUMBER: _builtins.int
     TOLERANCE_FIELD_NUMBER: _builtins.int
     DETAILED_FIELD_NUMBER: _builtins.int
+    EMISSION_FACTORS_FIELD_NUMBER: _builtins.int
     tolerance: _builtins.float
     """Largest relative excess supply that counts as cleared."""
     detailed: _builtins.bool
@@ -148,6 +553,10 @@ class SolveMarketRequest(_message.Message):
     def curves(self) -> _cube_pb2.Cube:
         """Schema "curves": the supply models' latest answer."""
 
+    @_builtins.property
+    def emission_factors(self) -> _cube_pb2.Cube:
+        """Schema "emission_factors"; only a border adjustment needs it."""
+
     def __init__(
         self,
         *,
@@ -156,10 +565,11 @@ class SolveMarketRequest(_message.Message):
         curves: _cube_pb2.Cube | None = ...,
         tolerance: _builtins.float = ...,
         detailed: _builtins.bool = ...,
+        emission_factors: _cube_pb2.Cube | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["curves", b"curves", "parameters", b"parameters", "policy", b"policy"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["curves", b"curves", "emission_factors", b"emission_factors", "parameters", b"parameters", "policy", b"policy"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["curves", b"curves", "detailed", b"detailed", "parameters", b"parameters", "policy", b"policy", "tolerance", b"tolerance"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["curves", b"curves", "detailed", b"detailed", "emission_factors", b"emission_factors", "parameters", b"parameters", "policy", b"policy", "tolerance", b"tolerance"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
