@@ -1,0 +1,80 @@
+"""An earlier run as the reference: its policy stays in force, and its results are the baseline."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from headland.model import Model
+from headland.results.stored import Run
+from headland.scenario import Scenario, load_scenario
+from headland_core import cubes
+from headland_core.errors import InputError
+
+_NOT_INHERITED = ("name", "description", "reference", "solver")
+_SHAPE_THE_RESULTS = ("supply", "market", "countries")
+
+
+@dataclass(frozen=True)
+class Reference:
+    run: Run
+
+    @classmethod
+    def at(cls, path: str | Path) -> "Reference":
+        run = Run(Path(path).resolve())
+        if changed := run.changed_files():
+            raise InputError(f"The reference {path} is damaged: {changed[0]} changed.")
+        return cls(run)
+
+    def under(self, scenario: Scenario) -> Scenario:
+        """The scenario with the reference's keys filled in. It is complete without the reference,
+        so that it can be run again, or be a reference in turn."""
+        theirs = self.run.info["scenario"]
+        inherited = {key: value for key, value in theirs.items() if key not in _NOT_INHERITED}
+        own = scenario.model_dump(mode="json", exclude_unset=True, exclude={"reference"})
+        for key in _SHAPE_THE_RESULTS:
+            if key in own and own[key] != theirs.get(key):
+                raise InputError(
+                    f"{key} cannot be '{own[key]}': the reference {self.run.path} was run with "
+                    f"'{theirs.get(key)}', and the two would not be comparable."
+                )
+        return load_scenario(_merged(_changed(inherited), own))
+
+    def check(self, model: Model) -> None:
+        if self.run.info["inputs"]["model"] != model.digest:
+            raise InputError(
+                f"The reference {self.run.path} was run on another model. "
+                "Name that model with --model, or run the reference again."
+            )
+
+    def as_baseline(self, tree: xr.DataTree) -> xr.DataTree:
+        """The results with the reference's outcome in place of the model's baseline."""
+        tree = tree.copy()
+        tree["baseline"] = self.run.tree["scenario"].copy()
+        return tree
+
+    @property
+    def info(self) -> dict[str, str]:
+        """What run.json says of it."""
+        return {
+            "name": self.run.info["scenario"]["name"],
+            "path": str(self.run.path),
+            "sha256": cubes.digest(repr(sorted(self.run.info["files"].items())).encode()),
+        }
+
+
+def _changed(keys: dict[str, Any]) -> dict[str, Any]:
+    """The keys that differ from their defaults."""
+    defaults = load_scenario({}).model_dump(mode="json")
+    return {key: value for key, value in keys.items() if value != defaults.get(key)}
+
+
+def _merged(theirs: Any, own: Any) -> Any:
+    """Sections merge, lists of rules such as shocks add up, and any other value is replaced."""
+    if isinstance(theirs, dict) and isinstance(own, dict):
+        return theirs | {key: _merged(theirs.get(key), value) for key, value in own.items()}
+    are_lists = isinstance(theirs, list) and isinstance(own, list)
+    if are_lists and all(isinstance(rule, dict) for rule in theirs + own):
+        return theirs + own
+    return own
