@@ -5,6 +5,7 @@ from typing import Any
 
 import xarray as xr
 
+from headland.accounting import accounting
 from headland.hosting.services import Services
 from headland.model import Model
 from headland.scenario import Scenario
@@ -30,14 +31,15 @@ class Simulation:
         self._services, self._store = services, services.store
         self._settings, self._policies = scenario.solver, policies(scenario, model)
         self._cubes = {name: self._store.put(model.content(name)) for name in _INPUTS}
+        self._before, self._after = accounting(model, self._cubes, self._policies, services)
         most = max(1, model.info["supply_regions"] // _LEAST_REGIONS_IN_A_SHARD)
         self._shards = min(services.replicas("supply"), most)
 
     def _supply(self, signals: xr.DataArray | None, detailed: bool) -> list[Any]:
         request = {
             "parameters": self._cubes["supply_parameters"],
-            "nutrient_coefficients": self._cubes["nutrient_coefficients"],
-            "emission_factors": self._cubes["emission_factors"],
+            "nutrient_coefficients": self._after.fertilising,
+            "emission_factors": self._after.emissions,
             "policy": self._policies["supply"],
             "start_offset": self._settings.start_prices,
             "shards": self._shards,
@@ -71,6 +73,7 @@ class Simulation:
             "SolveMarket",
             parameters=self._cubes["market_parameters"],
             policy=self._policies["market"],
+            emission_factors=self._after.emissions,
             curves=self._store.send(curves, CURVES),
             tolerance=min(self._settings.tolerance / 100, 1e-10),
             detailed=detailed,
@@ -95,17 +98,30 @@ class Simulation:
     def baseline(self) -> tuple[Cube, Cube]:
         return self._cubes["farms"], self._cubes["markets"]
 
+    def _is_baseline(self, farms: Cube) -> bool:
+        return farms == self._cubes["farms"]
+
     def nutrients(self, farms: Cube) -> xr.Dataset:
-        coefficients = self._cubes["nutrient_coefficients"]
+        coefficients = (self._before if self._is_baseline(farms) else self._after).nutrients
         answer = self._services.call(
             "manure", "BalanceNutrients", coefficients=coefficients, farms=farms
         )
         return self._store.receive(answer.nutrients, NUTRIENTS)
 
     def inventory(self, farms: Cube, markets: Cube) -> xr.Dataset:
-        fields = {"factors": self._cubes["emission_factors"], "farms": farms, "markets": markets}
+        """`recounted` marks a baseline that was solved under another method of counting."""
+        fields = {"factors": self._before.emissions, "farms": farms, "markets": markets}
+        recounted = self._before.emissions != self._cubes["emission_factors"]
+        if not self._is_baseline(farms):
+            recounted = False
+            fields |= {
+                "factors": self._after.emissions,
+                "baseline_factors": self._before.emissions,
+                "baseline_farms": self._cubes["farms"],
+            }
         answer = self._services.call("emissions", "CompileInventory", **fields)
-        return self._store.receive(answer.inventory, INVENTORY)
+        inventory = self._store.receive(answer.inventory, INVENTORY)
+        return inventory.assign_attrs(recounted=recounted)
 
     def opened(self, farms: Cube, markets: Cube) -> dict[str, xr.Dataset]:
         return {

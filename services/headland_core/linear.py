@@ -15,6 +15,7 @@ DRIVERS = {
     "per_output": ("region", "activity"),
     "per_feed": ("region", "animal", "feed"),
     "per_mineral": ("region", "nutrient"),
+    "per_supplement": ("region", "animal"),
 }
 
 
@@ -40,6 +41,7 @@ def by_animal(flow: xr.Dataset, factor: xr.DataArray) -> xr.Dataset:
         per_output=flow.per_output * wide,
         per_feed=flow.per_feed * factor,
         per_mineral=flow.per_mineral * 0,
+        per_supplement=flow.per_supplement * factor,
     )
 
 
@@ -53,8 +55,11 @@ def pick(coefficients: xr.Dataset, flow: str) -> xr.Dataset:
 
 def apply(coefficients: xr.Dataset, farms: xr.Dataset) -> xr.DataArray:
     """Each flow by region and activity, in 1000 t."""
-    coefficients = coefficients.reset_coords(drop=True).sel(region=farms.region.values)
+    coefficients = coefficients[list(DRIVERS)].reset_coords(drop=True)
+    coefficients = coefficients.sel(region=farms.region.values)
     from_feed = xr.dot(coefficients.per_feed, bare(farms.feed_eaten), dim="feed")
+    if "supplement_nitrogen" in farms:
+        from_feed = from_feed + coefficients.per_supplement * bare(farms.supplement_nitrogen)
     return (
         coefficients.per_level * bare(farms.level)
         + coefficients.per_output * bare(farms.main_output)

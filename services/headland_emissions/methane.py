@@ -1,39 +1,72 @@
-"""Methane from digestion and from manure, both from the feed actually eaten."""
+"""Methane from digestion and from manure."""
+
+from typing import Any
 
 import xarray as xr
 
 from headland_core import linear
-from headland_core.accounts.farming import by_region
-from headland_core.arrays import along, bare, look_up
+from headland_core.accounts.farming import by_region, main_yield
+from headland_core.arrays import along, bare, grid, labels, look_up
+from headland_core.errors import InputError, suggestion
+from headland_core.nutrition import energy_need
 from headland_core.tables import Tables
 
+METHODS = ("feed", "net_energy")
 
-def enteric(frame: xr.Dataset, contents: xr.Dataset, tables: Tables) -> xr.Dataset:
-    """Gross energy times Ym (CAPRI enteric methane, equation 10), or else Tier 1 by the head."""
+
+def enteric(frame: xr.Dataset, contents: xr.Dataset, method: str, tables: Tables) -> xr.Dataset:
+    """Gross energy times Ym for cattle (CAPRI enteric methane, equation 8), and Tier 1 by the
+    head for other animals. The energy is that of the feed eaten (equation 10), or that which
+    covers the need for net energy (equation 7)."""
+    if method not in METHODS:
+        raise InputError(f"There is no enteric method '{method}'. {suggestion(method, METHODS)}")
     species, kind = tables["coefficients/species"], frame.animal_species
-    energy = by_region(frame, contents.gross_energy)
-    # Milk bypasses the rumen.
-    energy = energy.where(energy.feed != "FMIL", 0)
+    per_energy = look_up(species.ym, kind) / tables.constants("emission")["methane_energy"]
+    tier_1 = look_up(species.enteric, kind) / 1000 * bare(frame.days) / 365
+    table = tables["coefficients/manure_feeds"].reindex(labels(frame.feed))
+    fermented = along(table.fermented.fillna(1.0), "feed")
+    if method == "feed":
+        energy = by_region(frame, contents.gross_energy) * fermented
+        return linear.form(frame, per_feed=energy * per_energy, per_level=tier_1)
+
+    ration = grid(tables["priors/rations"], "animal", "feed").sel(animal=labels(frame.animal))
+    digestibility = along(tables["coefficients/feeds"].digestibility, "feed")
+    gross = (ration * fermented / digestibility).sum("feed") / ration.sum("feed")
+    need = energy_need(frame, tables) * gross * per_energy
+    yields = main_yield(frame).sel(activity=labels(frame.animal)).rename(activity="animal")
     return linear.form(
-        frame,
-        per_feed=energy
-        * look_up(species.ym, kind)
-        / tables.constants("emission")["methane_energy"],
-        per_level=look_up(species.enteric, kind) / 1000 * bare(frame.days) / 365,
+        frame, per_level=tier_1 + need.total - need.marginal * yields, per_output=need.marginal
     )
+
+
+def volatile_solids(frame: xr.Dataset, contents: xr.Dataset, tables: Tables) -> xr.DataArray:
+    """Tonnes per tonne of dry matter eaten (IPCC equation 10.24)."""
+    undigested = by_region(frame, 1 - contents.energy / contents.gross_energy)
+    urine = look_up(tables["coefficients/species"].urinary_energy, frame.animal_species)
+    return (undigested + urine) * (1 - tables.constants("emission")["ash"])
+
+
+def conversion_factors(frame: xr.Dataset, tables: Tables) -> xr.DataArray:
+    """The MCF of each system in each region's climate."""
+    systems = tables["coefficients/manure_systems"]
+    warm = by_region(frame, along(tables["priors/member_states"].warm, "member"))
+    return along(systems.mcf_cool, "system") * (1 - warm) + along(systems.mcf_warm, "system") * warm
 
 
 def from_manure(
-    frame: xr.Dataset, contents: xr.Dataset, system_share: xr.DataArray, tables: Tables
+    frame: xr.Dataset, contents: xr.Dataset, nutrients: xr.Dataset, tables: Tables
 ) -> xr.Dataset:
-    """Volatile solids (IPCC equation 10.24) times B0 and each system's MCF (equation 10.23)."""
-    species, systems = tables["coefficients/species"], tables["coefficients/manure_systems"]
-    constants, kind = tables.constants("emission"), frame.animal_species
-    undigested = by_region(frame, 1 - contents.energy / contents.gross_energy)
-    solids = (undigested + look_up(species.urinary_energy, kind)) * (1 - constants["ash"])
-    warm = by_region(frame, along(tables["priors/member_states"].warm, "member"))
-    mcf = along(systems.mcf_cool, "system") * (1 - warm) + along(systems.mcf_warm, "system") * warm
-    potential = look_up(species.b0, kind) * constants["methane_density"]
-    return linear.form(
-        frame, per_feed=solids * potential * (bare(system_share) * mcf).sum("system")
-    )
+    """Volatile solids times B0 and the MCF of where they end up (IPCC equation 10.23)."""
+    constants, mcf = tables.constants("emission"), conversion_factors(frame, tables)
+    pasture = mcf.sel(system="pasture", drop=True)
+    by_fate: dict[str, Any] = {
+        "confinement": (bare(nutrients.system_share) * mcf).sum("system"),
+        "grazing": pasture,
+        "stubble_grazing": pasture,
+        "fuel": constants["mcf_fuel"],
+    }
+    fates = bare(nutrients.fate_share)
+    converted = sum(fates.sel(fate=fate, drop=True) * rate for fate, rate in by_fate.items())
+    b0 = look_up(tables["coefficients/species"].b0, frame.animal_species)
+    potential = volatile_solids(frame, contents, tables) * b0 * constants["methane_density"]
+    return linear.form(frame, per_feed=potential * converted)

@@ -10,7 +10,8 @@ from headland_core.schemas.snapshot import SNAPSHOT
 from headland_core.schemas.supply import FARMS
 from headland_core.serving import Host
 from headland_core.tables import Tables
-from headland_emissions.inventory import emission_factors, inventory
+from headland_emissions.factors import emission_factors
+from headland_emissions.inventory import inventory
 
 
 class Emissions:
@@ -24,6 +25,8 @@ class Emissions:
             self._store.receive(request.snapshot, SNAPSHOT),
             self._store.receive(request.nutrient_coefficients, NUTRIENT_COEFFICIENTS),
             Tables(request.overrides.tables),
+            request.method.gwp or "AR5",
+            request.method.enteric or "feed",
         )
         return api.DeriveEmissionFactorsResponse(
             factors=self._store.send(factors, EMISSION_FACTORS)
@@ -32,10 +35,17 @@ class Emissions:
     def CompileInventory(
         self, request: api.CompileInventoryRequest, _: Any
     ) -> api.CompileInventoryResponse:
+        baseline = None
+        if request.HasField("baseline_farms"):
+            baseline = (
+                self._store.receive(request.baseline_factors, EMISSION_FACTORS),
+                self._store.receive(request.baseline_farms, FARMS),
+            )
         result = inventory(
             self._store.receive(request.factors, EMISSION_FACTORS),
             self._store.receive(request.farms, FARMS),
             self._store.receive(request.markets, MARKETS),
+            baseline,
         )
         return api.CompileInventoryResponse(inventory=self._store.send(result, INVENTORY))
 

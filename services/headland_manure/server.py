@@ -8,8 +8,25 @@ from headland_core.schemas.environment import NUTRIENT_COEFFICIENTS, NUTRIENTS
 from headland_core.schemas.snapshot import SNAPSHOT
 from headland_core.schemas.supply import FARMS
 from headland_core.serving import Host
+from headland_core.shocks import Shock
 from headland_core.tables import Tables
-from headland_manure.balances import balance, nutrient_coefficients
+from headland_manure.balances import balance
+from headland_manure.coefficients import nutrient_coefficients
+from headland_manure.policy import Policy, SystemChange
+
+
+def _policy(message: api.ManurePolicy) -> Policy:
+    return Policy(
+        message.off,
+        tuple(
+            Shock("excretion", tuple(entry.animals), tuple(entry.regions), entry.change)
+            for entry in message.excretion
+        ),
+        tuple(
+            SystemChange(tuple(entry.regions), tuple(entry.animals), dict(entry.shares))
+            for entry in message.systems
+        ),
+    )
 
 
 class Manure:
@@ -20,7 +37,9 @@ class Manure:
         self, request: api.DeriveNutrientCoefficientsRequest, _: Any
     ) -> api.DeriveNutrientCoefficientsResponse:
         snapshot = self._store.receive(request.snapshot, SNAPSHOT)
-        coefficients = nutrient_coefficients(snapshot, Tables(request.overrides.tables))
+        coefficients = nutrient_coefficients(
+            snapshot, Tables(request.overrides.tables), _policy(request.policy)
+        )
         return api.DeriveNutrientCoefficientsResponse(
             coefficients=self._store.send(coefficients, NUTRIENT_COEFFICIENTS)
         )

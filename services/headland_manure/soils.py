@@ -6,8 +6,7 @@ from headland_core import linear
 from headland_core.accounts.farming import by_region
 from headland_core.arrays import along, bare, labels
 from headland_core.tables import Tables
-
-_AMMONIA_PER_NITROGEN = 17 / 14
+from headland_manure.practice import practice
 
 
 def crop_flows(frame: xr.Dataset, contents: xr.Dataset, tables: Tables) -> dict[str, xr.Dataset]:
@@ -19,6 +18,7 @@ def crop_flows(frame: xr.Dataset, contents: xr.Dataset, tables: Tables) -> dict[
     roots = (crops.dry_matter + above) * crops.root_ratio * crops.root_n
     residue_n = (left + roots) * crops.renewed
     fodders = labels(frame.good[frame.good_kind == "fodder"])
+    farmland = bare(frame.activity_land) != ""
     flows = {}
     for nutrient in labels(frame.nutrient):
         harvest = crops[nutrient.lower()] / 1000
@@ -30,6 +30,12 @@ def crop_flows(frame: xr.Dataset, contents: xr.Dataset, tables: Tables) -> dict[
             frame, per_output=along(harvest + residue, "activity")
         )
         flows[f"removed_{nutrient}"] = linear.form(frame, per_output=sold, per_feed=eaten)
+        flows[f"seed_{nutrient}"] = linear.form(
+            frame, per_level=along(crops.seed / 1000 * harvest, "activity")
+        )
+        flows[f"waste_{nutrient}"] = linear.form(
+            frame, per_level=farmland * constants[f"waste_{nutrient.lower()}"] / 1000
+        )
         flows[f"mineral_{nutrient}"] = linear.form(
             frame, per_mineral=1.0 * (frame.nutrient == nutrient)
         )
@@ -37,26 +43,36 @@ def crop_flows(frame: xr.Dataset, contents: xr.Dataset, tables: Tables) -> dict[
     deposition = by_region(frame, along(tables["priors/member_states"].deposition, "member"))
     return flows | {
         "fixed_N": linear.form(frame, per_output=fixed),
-        "deposited_N": linear.form(
-            frame, per_level=deposition / 1000 * (bare(frame.activity_land) != "")
-        ),
+        "deposited_N": linear.form(frame, per_level=deposition / 1000 * farmland),
     }
 
 
 def soil_losses(
     frame: xr.Dataset, flows: dict[str, xr.Dataset], tables: Tables
 ) -> dict[str, xr.Dataset]:
-    """Volatilisation and leaching as in IPCC equations 11.9 and 11.10, and all ammonia."""
-    constants = tables.constants("manure")
-    volatilised = (
-        flows["field_N"] * constants["volatilised_organic"]
-        + flows["mineral_N"] * constants["volatilised_mineral"]
-    )
-    draining = by_region(frame, along(tables["priors/member_states"].draining, "member"))
-    added = flows["field_N"] + flows["mineral_N"] + flows["residue_N"]
-    in_air = volatilised + flows["storage_volatilised_N"]
-    return {
-        "soil_volatilised_N": volatilised,
-        "soil_leached_N": added * draining * constants["leached"],
-        "ammonia": in_air * constants["ammonia_share"] * _AMMONIA_PER_NITROGEN,
+    """What each kind of nitrogen loses on the field (IPCC equations 11.1, 11.9 and 11.10).
+    `soil_N` is the rest, which crops take up or the soil keeps."""
+    rate = tables.constants("manure")
+    urea = by_region(frame, frame.urea_share)
+    injected = practice(frame, tables, "low_emission") * rate["injection_effect"]
+    spreading = rate["volatilised_spreading"]
+    added = {
+        "spreading": flows["recycled_N"],
+        "grazing": flows["grazing_N"] + flows["stubble_grazing_N"],
+        **{name: flows[f"{name}_N"] for name in ("mineral", "waste", "residue")},
     }
+    volatilised = {
+        "spreading": spreading - injected * (spreading - rate["nox_field"]),
+        "grazing": rate["volatilised_grazing"],
+        "mineral": urea * rate["volatilised_urea"] + (1 - urea) * rate["volatilised_mineral"],
+        "waste": spreading,
+    }
+    draining = by_region(frame, along(tables["priors/member_states"].draining, "member"))
+    losses = {}
+    for origin, nitrogen in added.items():
+        n2o = rate["n2o_grazing" if origin == "grazing" else "n2o_soil"]
+        shares = {"n2o": n2o, "n2": n2o * rate["n2_per_n2o"], "leached": draining * rate["leached"]}
+        if origin in volatilised:
+            shares |= {"nh3": volatilised[origin] - rate["nox_field"], "nox": rate["nox_field"]}
+        losses |= {f"{origin}_{loss}_N": nitrogen * share for loss, share in shares.items()}
+    return losses | {"soil_N": sum(added.values()) - sum(losses.values())}

@@ -6,6 +6,11 @@ import xarray as xr
 
 from headland.results.balances import Balance, Case, total
 from headland_core.arrays import bare, labels, membership
+from headland_core.feeds import PROTEIN_PER_NITROGEN
+
+_FATES = ("confinement", "grazing", "fuel", "stubble_grazing")
+_ON_SOILS = ("spreading", "grazing", "mineral", "waste", "residue")
+_LOSSES = ("nh3", "nox", "n2o", "n2", "leached")
 
 
 def nutrients(case: Case) -> Iterator[Balance]:
@@ -20,19 +25,19 @@ def nutrients(case: Case) -> Iterator[Balance]:
         )
         return added.rename(flow="nutrient")
 
-    protein = total(farms.feed_eaten * farms.feed_content.sel(need="protein"), "feed", "animal")
-    yield Balance(
-        "nitrogen intake is the protein eaten",
-        total(amount.sel(flow="intake_N"), "activity"),
-        protein / 6.25,
-    )
     yield Balance("intake is retained or excreted", flows("intake"), flows("retained", "excreted"))
-    lost = ("storage_volatilised", "storage_n2o", "storage_n2", "storage_leached")
-    yield Balance("excreta are lost or reach the field", flows("excreted"), flows("field", *lost))
+    yield Balance("excreta have one of four fates", flows("excreted"), flows(*_FATES))
+    stored = [f"{place}_{loss}" for place in ("housing", "storage") for loss in _LOSSES]
     yield Balance(
-        "all manure is spread",
-        total(flows("field"), "activity"),
-        total(farms.manure_spread, "activity"),
+        "excreta are lost, burnt or reach the field",
+        flows("excreted"),
+        flows("field", "fuel", *stored),
+    )
+    lost = [f"{origin}_{loss}" for origin in _ON_SOILS for loss in _LOSSES]
+    yield Balance(
+        "nitrogen on the field is lost or stays in the soil",
+        flows("field", "mineral", "waste", "residue").sel(nutrient="N"),
+        flows("soil", *lost).sel(nutrient="N"),
     )
     yield Balance("the balance counts the fertiliser applied", flows("mineral"), farms.mineral)
     groups = membership(farms.activity_group, "crop_group", labels(farms.crop_group))
@@ -40,16 +45,39 @@ def nutrients(case: Case) -> Iterator[Balance]:
         (farms.mineral + farms.manure_spread * farms.manure_availability) * groups, "activity"
     )
     yield Balance("crops get the nutrients they need", farms.nutrient_need, given, at_most=True)
-    gained = total(flows("mineral", "excreted", "fixed", "deposited"), "activity")
-    kept = total(case.nutrients.surplus + flows("removed"), "activity")
-    yield Balance("the surplus is inputs less removals", kept, gained)
+    imports = bare(case.nutrients.manure_imports)
+    yield Balance(
+        "manure sent away arrives",
+        total(imports.clip(min=0), "region"),
+        total((-imports).clip(min=0), "region"),
+    )
+    gained = total(flows("mineral", "waste", "excreted", "seed", "fixed", "deposited"), "activity")
+    kept = total(case.nutrients.surplus + flows("removed", "fuel"), "activity")
+    yield Balance("the surplus is inputs less removals", kept, gained + imports)
+    if case.nutrients.attrs["manure"] == "off":
+        return
+    protein = total(farms.feed_eaten * farms.feed_content.sel(need="protein"), "feed", "animal")
+    yield Balance(
+        "nitrogen intake is the protein eaten",
+        total(amount.sel(flow="intake_N"), "activity"),
+        protein / PROTEIN_PER_NITROGEN,
+    )
+    yield Balance(
+        "all manure is spread",
+        total(flows("field"), "activity"),
+        total(farms.manure_spread, "activity"),
+    )
 
 
 def emissions(case: Case) -> Iterator[Balance]:
     inventory = case.inventory
     gases = total(inventory.emissions * inventory.warming_potential, "flow")
     yield Balance("CO2e is the gases times their potentials", inventory.ghg, gases)
-    yield Balance("what is priced is what is reported", case.farms.priced_emissions, inventory.ghg)
+    abroad = total(inventory.emissions_abroad * inventory.gas_potential, "gas")
+    yield Balance("CO2e abroad is the gases times their potentials", inventory.ghg_abroad, abroad)
+    if not inventory.attrs["recounted"]:
+        priced = case.farms.priced_emissions
+        yield Balance("what is priced is what is reported", priced, inventory.ghg)
 
 
 TOPICS = {"nutrients": nutrients, "emissions": emissions}

@@ -6,34 +6,89 @@ import pandas as pd
 import xarray as xr
 
 from headland.results.farm_rows import farm_places
-from headland.results.rows import KEY, places, rows, summed
-from headland_core.arrays import labels
+from headland.results.headline import leakage
+from headland.results.rows import places, rows, summed
+from headland_core.accounts.farming import in_eu
+from headland_core.arrays import bare, labels
+
+_CO2E = "1000 t CO2e"
+_FATES = ("confinement", "grazing", "fuel", "stubble_grazing")
+_CASES = ("baseline", "scenario")
+
+Figures = Iterator[tuple[str, str, xr.DataArray]]
+"""Each variable with its unit, and its array by region and activity."""
 
 
 def environment_rows(tree: xr.DataTree, case: str) -> Iterator[pd.DataFrame]:
-    farms, nutrients, inventory = (
-        tree[case][name].to_dataset() for name in ("farms", "nutrients", "inventory")
-    )
-    groups = farm_places(farms)
+    groups = farm_places(tree[case]["farms"].to_dataset())
+    both = [[*_nutrients(tree[name]), *_emissions(tree[name])] for name in _CASES]
+    for (variable, unit, before), (_, _, after) in zip(*both, strict=True):
+        array = before if case == "baseline" else after
+        occurs = ((before != 0) | (after != 0)).any("region")
+        yield rows(summed(array.isel(activity=occurs.values), groups), variable, unit, total=True)
+    nutrients = tree[case]["nutrients"]
+    for nutrient in labels(nutrients.nutrient):
+        imports = summed(nutrients.manure_imports.sel(nutrient=nutrient), groups).round(9)
+        name, unit = f"{nutrient.lower()}_manure_imports", f"1000 t {nutrient}"
+        yield rows(imports.expand_dims(item=["TOTAL"]), name, unit)
+    yield from _abroad(tree, case)
 
-    def added(array: xr.DataArray, variable: str, unit: str) -> pd.DataFrame:
-        return rows(summed(array, groups), variable, unit, total=True)
 
-    for nutrient in labels(farms.nutrient):
+def _nutrients(case: xr.DataTree) -> Figures:
+    nutrients = case["nutrients"].to_dataset()
+    amount = bare(nutrients.amount)
+    for nutrient in labels(nutrients.nutrient):
         name, unit = nutrient.lower(), f"1000 t {nutrient}"
-        yield added(farms.mineral.sel(nutrient=nutrient), f"mineral_{name}", unit)
-        yield added(nutrients.amount.sel(flow=f"excreted_{nutrient}"), f"{name}_excretion", unit)
-        yield added(nutrients.surplus.sel(nutrient=nutrient), f"{name}_surplus", unit)
-    for source in labels(inventory.flow):
-        yield added(inventory.emissions.sel(flow=source), source, "1000 t")
-    yield added(inventory.ghg, "ghg", "1000 t CO2e")
+        yield f"mineral_{name}", unit, case["farms"].mineral.sel(nutrient=nutrient)
+        yield f"{name}_excretion", unit, amount.sel(flow=f"excreted_{nutrient}")
+        if nutrients.attrs["manure"] != "off":
+            yield f"{name}_surplus", unit, nutrients.surplus.sel(nutrient=nutrient)
+    for fate in _FATES:
+        yield f"n_{fate}", "1000 t N", amount.sel(flow=f"{fate}_N")
+    leached = [name for name in labels(amount.flow) if name.endswith("_leached_N")]
+    yield "n_leaching", "1000 t N", amount.sel(flow=leached).sum("flow")
 
+
+def _emissions(case: xr.DataTree) -> Figures:
+    inventory = case["inventory"].to_dataset()
+    emissions = inventory.emissions
+    for source in labels(inventory.flow):
+        yield source, "1000 t", emissions.sel(flow=source)
+    for name in filter(None, dict.fromkeys(labels(inventory.flow_part_of))):
+        yield name, "1000 t", emissions.isel(flow=inventory.flow_part_of == name).sum("flow")
+    yield "ghg", _CO2E, inventory.ghg
+    weighted = emissions * inventory.warming_potential
+    for gas in dict.fromkeys(labels(inventory.flow_gas[inventory.warming_potential > 0])):
+        yield f"ghg_{gas.lower()}", _CO2E, weighted.isel(flow=inventory.flow_gas == gas).sum("flow")
+    yield "abatement", _CO2E, inventory.abatement.sum("cause")
+    for cause in labels(inventory.cause):
+        yield f"abatement_{cause}", _CO2E, inventory.abatement.sel(cause=cause)
+
+
+def _abroad(tree: xr.DataTree, case: str) -> Iterator[pd.DataFrame]:
+    """Emissions and leakage by product in the trade regions without supply models."""
+    inventory = tree[case]["inventory"].to_dataset()
     region = tree[case]["markets"].country_trade_region.to_series()
-    outside = region[~region.isin(region[labels(farms.region_country)])]
-    blocs = places(
-        {name: list(own) for name, own in outside.groupby(outside).groups.items()},
-        inventory.country,
-    )
-    yield rows(summed(inventory.ghg_abroad, blocs), "ghg", "1000 t CO2e", total=True)
-    world = float(inventory.ghg.sum() + inventory.ghg_abroad.sum())
-    yield pd.DataFrame([["WORLD", "TOTAL", "ghg", "1000 t CO2e", world]], columns=[*KEY, "value"])
+    outside = region[~region.isin(region[labels(tree[case]["farms"].region_country)])]
+    members = {name: list(own) for name, own in outside.groupby(outside).groups.items()}
+    blocs = places(members, inventory.country)
+    by_gas = inventory.emissions_abroad * inventory.gas_potential
+    at_home = (inventory.emissions * inventory.warming_potential).sum(["region", "activity"])
+    arrays = {"ghg": (inventory.ghg_abroad, at_home)} | {
+        f"ghg_{gas.lower()}": (by_gas.sel(gas=gas), at_home.where(inventory.flow_gas == gas))
+        for gas in labels(inventory.gas)
+    }
+    for variable, (abroad, home) in arrays.items():
+        yield rows(summed(abroad, blocs), variable, _CO2E, total=True)
+        world = bare(abroad.sum() + home.sum()).expand_dims(place=["WORLD"], item=["TOTAL"])
+        yield rows(world, variable, _CO2E)
+    before = tree["baseline/inventory"]
+    if (
+        leakage(tree) is not None
+        and (before.ghg_abroad != tree["scenario/inventory"].ghg_abroad).any()
+    ):
+        eu = in_eu(labels(before.region))
+        cut = float((before.ghg - tree["scenario/inventory"].ghg).sel(region=eu).sum())
+        share = (inventory.ghg_abroad - before.ghg_abroad) / cut
+        everywhere = places(members | {"WORLD": list(region.index)}, inventory.country)
+        yield rows(summed(share, everywhere), "leakage", "1", total=True)

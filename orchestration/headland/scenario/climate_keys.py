@@ -1,18 +1,33 @@
 """The keys that set climate policy, manure management and the inventory."""
 
-from typing import Any
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from headland.scenario.codes import Codebook
+from headland.scenario.manure_keys import Manure, ManureKey, manure_policy
 from headland.scenario.values import Number, Section
+
+_UPPER = BeforeValidator(lambda word: word.upper() if isinstance(word, str) else word)
 
 
 class ClimateKeys(Section):
     carbon_price: Number = Field(
         0.0, ge=0, le=10_000, description="EUR per t CO2e on the emissions of EU farms."
     )
+    gwp: Annotated[Literal["AR4", "AR5", "AR6"], _UPPER] = Field(
+        "AR5", description="The IPCC report whose 100-year warming potentials apply."
+    )
+    enteric_method: Literal["feed", "net_energy"] = Field(
+        "feed", description="Whether cattle's methane follows the feed eaten or the energy needed."
+    )
+    manure: ManureKey = Field(Manure(), description="Changes to manure, or `off`.")
 
 
 def policy(keys: ClimateKeys, codes: Codebook) -> dict[str, dict[str, Any]]:
-    return {"supply": {"carbon_price": keys.carbon_price}}
+    usual = (keys.gwp, keys.enteric_method) == ("AR5", "feed")
+    return {
+        "supply": {"carbon_price": keys.carbon_price},
+        "manure": manure_policy(keys.manure, codes),
+        "emissions": {} if usual else {"gwp": keys.gwp, "enteric": keys.enteric_method},
+    }

@@ -19,12 +19,39 @@ else:
 DESCRIPTOR: _descriptor.FileDescriptor
 
 @_typing.final
+class InventoryMethod(_message.Message):
+    """How emissions are counted."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    GWP_FIELD_NUMBER: _builtins.int
+    ENTERIC_FIELD_NUMBER: _builtins.int
+    gwp: _builtins.str
+    """The warming potentials: "AR4", "AR5" (if empty) or "AR6"."""
+    enteric: _builtins.str
+    """Enteric methane of cattle: from the "feed" eaten (if empty) or from "net_energy" needs."""
+    def __init__(
+        self,
+        *,
+        gwp: _builtins.str = ...,
+        enteric: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["enteric", b"enteric", "gwp", b"gwp"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___InventoryMethod: _TypeAlias = InventoryMethod  # noqa: Y015
+
+@_typing.final
 class DeriveEmissionFactorsRequest(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     SNAPSHOT_FIELD_NUMBER: _builtins.int
     NUTRIENT_COEFFICIENTS_FIELD_NUMBER: _builtins.int
     OVERRIDES_FIELD_NUMBER: _builtins.int
+    METHOD_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def snapshot(self) -> _cube_pb2.Cube:
         """Schema "snapshot"."""
@@ -35,16 +62,19 @@ class DeriveEmissionFactorsRequest(_message.Message):
 
     @_builtins.property
     def overrides(self) -> _inputs_pb2.TableOverrides: ...
+    @_builtins.property
+    def method(self) -> Global___InventoryMethod: ...
     def __init__(
         self,
         *,
         snapshot: _cube_pb2.Cube | None = ...,
         nutrient_coefficients: _cube_pb2.Cube | None = ...,
         overrides: _inputs_pb2.TableOverrides | None = ...,
+        method: Global___InventoryMethod | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["nutrient_coefficients", b"nutrient_coefficients", "overrides", b"overrides", "snapshot", b"snapshot"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["method", b"method", "nutrient_coefficients", b"nutrient_coefficients", "overrides", b"overrides", "snapshot", b"snapshot"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["nutrient_coefficients", b"nutrient_coefficients", "overrides", b"overrides", "snapshot", b"snapshot"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["method", b"method", "nutrient_coefficients", b"nutrient_coefficients", "overrides", b"overrides", "snapshot", b"snapshot"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -79,6 +109,8 @@ class CompileInventoryRequest(_message.Message):
     FACTORS_FIELD_NUMBER: _builtins.int
     FARMS_FIELD_NUMBER: _builtins.int
     MARKETS_FIELD_NUMBER: _builtins.int
+    BASELINE_FACTORS_FIELD_NUMBER: _builtins.int
+    BASELINE_FARMS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def factors(self) -> _cube_pb2.Cube:
         """Schema "emission_factors"."""
@@ -91,16 +123,26 @@ class CompileInventoryRequest(_message.Message):
     def markets(self) -> _cube_pb2.Cube:
         """Schema "markets"."""
 
+    @_builtins.property
+    def baseline_factors(self) -> _cube_pb2.Cube:
+        """What abatement is measured from: the "emission_factors" and "farms" of the baseline. Without
+        them, there is no abatement.
+        """
+
+    @_builtins.property
+    def baseline_farms(self) -> _cube_pb2.Cube: ...
     def __init__(
         self,
         *,
         factors: _cube_pb2.Cube | None = ...,
         farms: _cube_pb2.Cube | None = ...,
         markets: _cube_pb2.Cube | None = ...,
+        baseline_factors: _cube_pb2.Cube | None = ...,
+        baseline_farms: _cube_pb2.Cube | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["factors", b"factors", "farms", b"farms", "markets", b"markets"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["baseline_factors", b"baseline_factors", "baseline_farms", b"baseline_farms", "factors", b"factors", "farms", b"farms", "markets", b"markets"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["factors", b"factors", "farms", b"farms", "markets", b"markets"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["baseline_factors", b"baseline_factors", "baseline_farms", b"baseline_farms", "factors", b"factors", "farms", b"farms", "markets", b"markets"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

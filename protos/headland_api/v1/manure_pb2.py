@@ -26,21 +26,31 @@ from headland_api.v1 import cube_pb2 as headland__api_dot_v1_dot_cube__pb2
 from headland_api.v1 import inputs_pb2 as headland__api_dot_v1_dot_inputs__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1cheadland_api/v1/manure.proto\x12\x0fheadland_api.v1\x1a\x1aheadland_api/v1/cube.proto\x1a\x1cheadland_api/v1/inputs.proto\"\x80\x01\n!DeriveNutrientCoefficientsRequest\x12\'\n\x08snapshot\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12\x32\n\toverrides\x18\x02 \x01(\x0b\x32\x1f.headland_api.v1.TableOverrides\"Q\n\"DeriveNutrientCoefficientsResponse\x12+\n\x0c\x63oefficients\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube\"l\n\x17\x42\x61lanceNutrientsRequest\x12+\n\x0c\x63oefficients\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12$\n\x05\x66\x61rms\x18\x02 \x01(\x0b\x32\x15.headland_api.v1.Cube\"D\n\x18\x42\x61lanceNutrientsResponse\x12(\n\tnutrients\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube2\x80\x02\n\rManureService\x12\x85\x01\n\x1a\x44\x65riveNutrientCoefficients\x12\x32.headland_api.v1.DeriveNutrientCoefficientsRequest\x1a\x33.headland_api.v1.DeriveNutrientCoefficientsResponse\x12g\n\x10\x42\x61lanceNutrients\x12(.headland_api.v1.BalanceNutrientsRequest\x1a).headland_api.v1.BalanceNutrientsResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1cheadland_api/v1/manure.proto\x12\x0fheadland_api.v1\x1a\x1aheadland_api/v1/cube.proto\x1a\x1cheadland_api/v1/inputs.proto\"C\n\x0f\x45xcretionChange\x12\x0f\n\x07regions\x18\x01 \x03(\t\x12\x0f\n\x07\x61nimals\x18\x02 \x03(\t\x12\x0e\n\x06\x63hange\x18\x03 \x01(\x01\"\x9a\x01\n\x0cSystemChange\x12\x0f\n\x07regions\x18\x01 \x03(\t\x12\x0f\n\x07\x61nimals\x18\x02 \x03(\t\x12\x39\n\x06shares\x18\x03 \x03(\x0b\x32).headland_api.v1.SystemChange.SharesEntry\x1a-\n\x0bSharesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\"\x80\x01\n\x0cManurePolicy\x12\x0b\n\x03off\x18\x01 \x01(\x08\x12\x33\n\texcretion\x18\x02 \x03(\x0b\x32 .headland_api.v1.ExcretionChange\x12.\n\x07systems\x18\x03 \x03(\x0b\x32\x1d.headland_api.v1.SystemChange\"\xaf\x01\n!DeriveNutrientCoefficientsRequest\x12\'\n\x08snapshot\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12\x32\n\toverrides\x18\x02 \x01(\x0b\x32\x1f.headland_api.v1.TableOverrides\x12-\n\x06policy\x18\x03 \x01(\x0b\x32\x1d.headland_api.v1.ManurePolicy\"Q\n\"DeriveNutrientCoefficientsResponse\x12+\n\x0c\x63oefficients\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube\"l\n\x17\x42\x61lanceNutrientsRequest\x12+\n\x0c\x63oefficients\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12$\n\x05\x66\x61rms\x18\x02 \x01(\x0b\x32\x15.headland_api.v1.Cube\"D\n\x18\x42\x61lanceNutrientsResponse\x12(\n\tnutrients\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube2\x80\x02\n\rManureService\x12\x85\x01\n\x1a\x44\x65riveNutrientCoefficients\x12\x32.headland_api.v1.DeriveNutrientCoefficientsRequest\x1a\x33.headland_api.v1.DeriveNutrientCoefficientsResponse\x12g\n\x10\x42\x61lanceNutrients\x12(.headland_api.v1.BalanceNutrientsRequest\x1a).headland_api.v1.BalanceNutrientsResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'headland_api.v1.manure_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_DERIVENUTRIENTCOEFFICIENTSREQUEST']._serialized_start=108
-  _globals['_DERIVENUTRIENTCOEFFICIENTSREQUEST']._serialized_end=236
-  _globals['_DERIVENUTRIENTCOEFFICIENTSRESPONSE']._serialized_start=238
-  _globals['_DERIVENUTRIENTCOEFFICIENTSRESPONSE']._serialized_end=319
-  _globals['_BALANCENUTRIENTSREQUEST']._serialized_start=321
-  _globals['_BALANCENUTRIENTSREQUEST']._serialized_end=429
-  _globals['_BALANCENUTRIENTSRESPONSE']._serialized_start=431
-  _globals['_BALANCENUTRIENTSRESPONSE']._serialized_end=499
-  _globals['_MANURESERVICE']._serialized_start=502
-  _globals['_MANURESERVICE']._serialized_end=758
+  _globals['_SYSTEMCHANGE_SHARESENTRY']._loaded_options = None
+  _globals['_SYSTEMCHANGE_SHARESENTRY']._serialized_options = b'8\001'
+  _globals['_EXCRETIONCHANGE']._serialized_start=107
+  _globals['_EXCRETIONCHANGE']._serialized_end=174
+  _globals['_SYSTEMCHANGE']._serialized_start=177
+  _globals['_SYSTEMCHANGE']._serialized_end=331
+  _globals['_SYSTEMCHANGE_SHARESENTRY']._serialized_start=286
+  _globals['_SYSTEMCHANGE_SHARESENTRY']._serialized_end=331
+  _globals['_MANUREPOLICY']._serialized_start=334
+  _globals['_MANUREPOLICY']._serialized_end=462
+  _globals['_DERIVENUTRIENTCOEFFICIENTSREQUEST']._serialized_start=465
+  _globals['_DERIVENUTRIENTCOEFFICIENTSREQUEST']._serialized_end=640
+  _globals['_DERIVENUTRIENTCOEFFICIENTSRESPONSE']._serialized_start=642
+  _globals['_DERIVENUTRIENTCOEFFICIENTSRESPONSE']._serialized_end=723
+  _globals['_BALANCENUTRIENTSREQUEST']._serialized_start=725
+  _globals['_BALANCENUTRIENTSREQUEST']._serialized_end=833
+  _globals['_BALANCENUTRIENTSRESPONSE']._serialized_start=835
+  _globals['_BALANCENUTRIENTSRESPONSE']._serialized_end=903
+  _globals['_MANURESERVICE']._serialized_start=906
+  _globals['_MANURESERVICE']._serialized_end=1162
 # @@protoc_insertion_point(module_scope)
