@@ -1,11 +1,13 @@
-"""Builds and runs as Prefect flows. Importing this module imports Prefect, which is slow."""
+"""A command's build or run as a Prefect flow. Importing this imports Prefect, which is slow."""
 
 from collections.abc import Callable
 
 from prefect import flow, task
 from prefect.cache_policies import NO_CACHE
+from prefect.runtime import flow_run
 
 from headland.building import BuildJob, build_model
+from headland.hosting.artifacts import show_model, show_run
 from headland.hosting.services import Services
 from headland.model import Model
 from headland.results.stored import Run
@@ -32,24 +34,35 @@ def _literal(name: str) -> str:
     return name.replace("{", "{{").replace("}", "}}")
 
 
-def _in_flow(name: str, label: str, action: Callable[[], Result]) -> Result:
+def in_flow(name: str, label: str, services: Services, action: Callable[[], Result]) -> Result:
     results = []
 
     @flow(name=name, flow_run_name=_literal(label))
     def headland() -> None:
+        services.run_id = flow_run.id
         results.append(action())
 
     headland()
     return results[-1]
 
 
-def build_flow(job: BuildJob, services: Services, progress: Progress) -> Model:
-    return _in_flow(
-        "headland-build", job.out.name, lambda: build_model(job, services, Tasks(progress))
-    )
+def build_flow(
+    job: BuildJob, services: Services, progress: Progress, artifacts: bool = False
+) -> Model:
+    def build() -> Model:
+        model = build_model(job, services, Tasks(progress))
+        if artifacts:
+            show_model(model)
+        return model
+
+    return in_flow("headland-build", job.out.name, services, build)
 
 
-def run_flow(job: RunJob, services: Services, progress: Progress) -> Run:
-    return _in_flow(
-        "headland-run", job.out.name, lambda: run_scenario(job, services, Tasks(progress))
-    )
+def run_flow(job: RunJob, services: Services, progress: Progress, artifacts: bool = False) -> Run:
+    def run() -> Run:
+        result = run_scenario(job, services, Tasks(progress))
+        if artifacts:
+            show_run(result)
+        return result
+
+    return in_flow("headland-run", job.out.name, services, run)

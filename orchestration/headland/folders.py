@@ -4,8 +4,10 @@ import contextlib
 import hashlib
 import json
 import os
+import re
 import shutil
 import tempfile
+import time
 import uuid
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,6 +17,8 @@ from typing import Any
 import platformdirs
 
 from headland_core.errors import InputError
+
+_SECONDS_UNTIL_ABANDONED = 3600
 
 
 def cache_folder() -> Path:
@@ -39,10 +43,42 @@ def checksums(folder: Path) -> dict[str, str]:
 
 def write_json(path: Path, content: Any) -> None:
     """Replaces the file in one step."""
-    draft = path.with_name(f".{path.name}.draft")
     text = json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False)
-    draft.write_text(text + "\n", encoding="utf-8")
-    draft.replace(path)
+    with replacing(path) as draft:
+        draft.write_text(text + "\n", encoding="utf-8")
+
+
+@contextlib.contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yields a draft file, which takes the place of `path` only if the block succeeds."""
+    draft = _beside(path, "draft")
+    try:
+        yield draft
+        with draft.open("rb+") as written:
+            os.fsync(written.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _beside(path: Path, role: str) -> Path:
+    return path.with_name(f".{path.name}.{role}-{uuid.uuid4().hex[:8]}")
+
+
+def is_draft(path: Path) -> bool:
+    return bool(re.fullmatch(r"\..+\.draft-[0-9a-f]{8}", path.name))
+
+
+def _recover(folder: Path) -> None:
+    """Undoes what a killed process left of publishing the folder."""
+    pattern = re.compile(rf"\.{re.escape(folder.name)}\.(draft|retired)-[0-9a-f]{{8}}")
+    for left in folder.parent.iterdir():
+        if match := pattern.fullmatch(left.name):
+            with contextlib.suppress(FileNotFoundError):
+                if match[1] == "retired" and not folder.exists():
+                    left.rename(folder)
+                elif time.time() - left.stat().st_mtime > _SECONDS_UNTIL_ABANDONED:
+                    shutil.rmtree(left, ignore_errors=True)
 
 
 @dataclass(frozen=True)
@@ -69,7 +105,7 @@ class Kind:
         if not folder.exists():
             raise InputError(f"The {self.name} folder {folder} does not exist.")
         content = self._manifest(folder)
-        if content is None:
+        if content is None or type(content.get("format_version")) is not int:
             raise InputError(
                 f"{folder} is no Headland {self.name}: it has no valid {self.manifest}."
             )
@@ -84,7 +120,9 @@ class Kind:
         """Refuse now what `publishing` would refuse after all the work."""
         folder = folder.resolve()
         if folder.exists():
-            if not folder.is_dir() or (any(folder.iterdir()) and self._manifest(folder) is None):
+            if not folder.is_dir() or not (
+                all(map(is_draft, folder.iterdir())) or self._manifest(folder)
+            ):
                 raise InputError(
                     f"{folder} exists and is no Headland {self.name}, so it is left alone. "
                     "Choose another --out."
@@ -104,12 +142,10 @@ class Kind:
         Files that the user added to an earlier version are carried over.
         """
         folder = folder.resolve()
-        draft, retired = (
-            folder.with_name(f".{folder.name}.{role}-{uuid.uuid4().hex[:8]}")
-            for role in ("draft", "retired")
-        )
+        draft, retired = _beside(folder, "draft"), _beside(folder, "retired")
         draft.mkdir(parents=True)
         try:
+            _recover(folder)
             yield draft
             write_json(draft / self.manifest, self.stamp | manifest | {"files": checksums(draft)})
             self.claim(folder)
@@ -126,7 +162,7 @@ class Kind:
     def _carry_over(self, folder: Path, draft: Path) -> None:
         own = {name.partition("/")[0] for name in (self._manifest(folder) or {}).get("files", {})}
         for entry in folder.iterdir():
-            if entry.name in own or (draft / entry.name).exists():
+            if entry.name in own or is_draft(entry) or (draft / entry.name).exists():
                 continue
             if entry.is_dir() and not entry.is_symlink():
                 shutil.copytree(entry, draft / entry.name, symlinks=True)

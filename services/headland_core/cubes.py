@@ -9,8 +9,7 @@ from zarr.core.buffer import default_buffer_prototype
 from zarr.storage import MemoryStore
 
 from headland_core.errors import InputError
-
-MAX_UNPACKED_BYTES = 2**31
+from headland_core.inflating import inflate
 
 
 def storable(cube: xr.Dataset) -> xr.Dataset:
@@ -47,14 +46,9 @@ def pack(cube: xr.Dataset) -> bytes:
 def unpack(content: bytes) -> xr.Dataset:
     buffer = default_buffer_prototype().buffer
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise ValueError("it unpacks to more than 2 GiB")
-            entries = {name: buffer.from_bytes(archive.read(name)) for name in archive.namelist()}
+        entries = {name: buffer.from_bytes(part) for name, part in inflate(content).items()}
         store = MemoryStore(entries, read_only=True)
         cube = xr.open_zarr(store, consolidated=False, zarr_format=3, chunks=None)
-        if cube.nbytes > MAX_UNPACKED_BYTES:
-            raise ValueError("its arrays take more than 2 GiB")
         return storable(cube.load())
     except Exception as error:
         raise InputError(f"The cube is not readable zipped zarr: {error}") from error

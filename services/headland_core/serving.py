@@ -1,25 +1,35 @@
-"""Hosting services: health checks, reflection and the mapping of errors."""
+"""Hosting services, with health checks, reflection and a graceful stop."""
 
-import contextlib
 import importlib
-import logging
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 import grpc
 from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection
 
 from headland_api.v1 import inputs_pb2
-from headland_core.errors import HeadlandError, InputError, SolveError
+from headland_core.calls import Gate
+from headland_core.errors import InputError
 from headland_core.notes import Note
+from headland_core.security import Guard
 from headland_core.store import Store
-from headland_core.wire import MESSAGE_OPTIONS, STATUS
+from headland_core.telemetry import Metrics
+from headland_core.wire import MAX_CALLS, MESSAGE_OPTIONS, PING_MILLISECONDS
 
-log = logging.getLogger(__name__)
+Registrar = Callable[[grpc.Server], str]
+"""Adds one service to the server, and returns its full name."""
+
+_OPTIONS = [
+    *MESSAGE_OPTIONS,
+    ("grpc.so_reuseport", 0),
+    ("grpc.http2.min_ping_interval_without_data_ms", PING_MILLISECONDS // 2),
+    # A client looks its address up again when it reconnects, and so finds new replicas.
+    ("grpc.max_connection_age_ms", 120_000),
+]
 
 
 @dataclass(frozen=True)
@@ -34,49 +44,56 @@ def note_messages(notes: Iterable[Note]) -> list[inputs_pb2.Note]:
     return [inputs_pb2.Note(topic=note.topic, text=note.text) for note in notes]
 
 
-@contextlib.contextmanager
-def _reporting(context: grpc.ServicerContext) -> Iterator[None]:
-    try:
-        yield
-    except (InputError, SolveError) as error:
-        context.abort(STATUS[error.exit_status], str(error)[:2500])
-    except HeadlandError as error:
-        context.abort(grpc.StatusCode.INTERNAL, str(error)[:2500])
-    except Exception as error:
-        log.exception("A call failed")
-        context.abort(grpc.StatusCode.INTERNAL, f"{type(error).__name__}: {error}"[:2500])
+@dataclass
+class Server:
+    port: int
+    _guard: Guard
+    _health: health.HealthServicer
+    _servers: list[grpc.Server]
+
+    def serve_health(self, port: int) -> int:
+        """Health alone, on a port of its own: Kubernetes' probes speak no TLS, and must be
+        answered while the services are busy."""
+        server = grpc.server(
+            ThreadPoolExecutor(2), options=[("grpc.so_reuseport", 0)], maximum_concurrent_rpcs=16
+        )
+        health_pb2_grpc.add_HealthServicer_to_server(self._health, server)
+        port = _listen(server, self._guard.endpoint(port), None)
+        self._servers.append(server)
+        return port
+
+    def wait(self) -> None:
+        self._servers[0].wait_for_termination()
+
+    def stop(self, grace: float | None = None) -> None:
+        """Takes no new call, and gives those under way `grace` seconds to finish."""
+        self._health.enter_graceful_shutdown()
+        self._servers[0].stop(grace).wait()
+        for server in self._servers[1:]:
+            server.stop(None).wait()
 
 
-class _ReportErrors(grpc.ServerInterceptor):
-    def intercept_service(self, continuation: Callable, details: Any) -> Any:
-        handler = continuation(details)
-        if handler is None or not details.method.startswith("/headland_api."):
-            return handler
-
-        def single(request: Any, context: grpc.ServicerContext) -> Any:
-            with _reporting(context):
-                return handler.unary_unary(request, context)
-
-        def streamed(request: Any, context: grpc.ServicerContext) -> Iterator[Any]:
-            with _reporting(context):
-                yield from handler.unary_stream(request, context)
-
-        if handler.response_streaming:
-            return handler._replace(unary_stream=streamed)
-        return handler._replace(unary_unary=single)
+def registrars(services: Iterable[str], host: Host) -> list[Registrar]:
+    """Those of Headland's own services, by their short names."""
+    modules = (importlib.import_module(f"headland_{name}.server") for name in services)
+    return [partial(module.register, host=host) for module in modules]
 
 
-def start(services: Iterable[str], host: Host, port: int = 0) -> tuple[grpc.Server, int]:
-    """Serve on loopback, and return the server with its port."""
+def serve(
+    services: Iterable[Registrar],
+    guard: Guard,
+    port: int = 0,
+    max_calls: int = MAX_CALLS,
+    metrics: Metrics | None = None,
+) -> Server:
+    """Starts a server. Port 0 picks a free one."""
     server = grpc.server(
-        ThreadPoolExecutor(8),
-        interceptors=[_ReportErrors()],
-        options=[*MESSAGE_OPTIONS, ("grpc.so_reuseport", 0)],
+        ThreadPoolExecutor(max_calls),
+        interceptors=[Gate(guard, metrics)],
+        options=_OPTIONS,
+        maximum_concurrent_rpcs=max_calls,
     )
-    names = [
-        importlib.import_module(f"headland_{service}.server").register(server, host)
-        for service in services
-    ]
+    names = [register(server) for register in services]
     checks = health.HealthServicer()
     health_pb2_grpc.add_HealthServicer_to_server(checks, server)
     for name in ("", *names):
@@ -84,9 +101,13 @@ def start(services: Iterable[str], host: Host, port: int = 0) -> tuple[grpc.Serv
     reflection.enable_server_reflection(
         [*names, health.SERVICE_NAME, reflection.SERVICE_NAME], server
     )
+    return Server(_listen(server, guard.endpoint(port), guard.tls()), guard, checks, [server])
+
+
+def _listen(server: grpc.Server, endpoint: str, tls: grpc.ServerCredentials | None) -> int:
     try:
-        port = server.add_insecure_port(f"127.0.0.1:{port}")
+        port = server.add_secure_port(endpoint, tls) if tls else server.add_insecure_port(endpoint)
     except RuntimeError:
-        raise InputError(f"Port {port} is taken or not allowed.") from None
+        raise InputError(f"Cannot listen on {endpoint}: it is taken or not allowed.") from None
     server.start()
-    return server, port
+    return port

@@ -1,16 +1,21 @@
 """The store: cubes named by their checksum, in a folder or on S3."""
 
+import contextlib
 import re
+from collections.abc import Iterator
+from datetime import datetime
 from pathlib import Path
 
 import obstore
 import xarray as xr
+from obstore.exceptions import BaseError
 from obstore.store import LocalStore, ObjectStore, from_url
 
 from headland_api.v1.cube_pb2 import Cube
 from headland_core import cubes
 from headland_core.cache import Cache
 from headland_core.errors import HeadlandError, InputError
+from headland_core.inflating import MAX_UNPACKED_BYTES
 from headland_core.schemas import Schema
 
 INLINE_BYTES = 1_000_000
@@ -25,11 +30,15 @@ class Store:
 
     def __init__(self, location: str) -> None:
         self._objects: ObjectStore
-        if location.startswith("s3://"):
-            self._objects, self.uri = from_url(location), location.rstrip("/")
-        else:
-            folder = Path(location).resolve()
-            self._objects, self.uri = LocalStore(folder, mkdir=True), folder.as_uri()
+        self.uri = location.rstrip("/")
+        if "://" in location and not location.startswith("s3://"):
+            raise InputError(f"The store '{location}' is neither a folder nor an s3:// address.")
+        with self._reaching("open"):
+            if location.startswith("s3://"):
+                self._objects = from_url(self.uri)
+            else:
+                folder = Path(location).resolve()
+                self._objects, self.uri = LocalStore(folder, mkdir=True), folder.as_uri()
         self._opened: Cache[xr.Dataset] = Cache(24)
 
     def send(self, cube: xr.Dataset, schema: Schema) -> Cube:
@@ -38,7 +47,8 @@ class Store:
 
     def put(self, content: bytes) -> Cube:
         key = f"cubes/{cubes.digest(content)}.zarr.zip"
-        obstore.put(self._objects, key, content)
+        with self._reaching("write to"):
+            obstore.put(self._objects, key, content)
         return Cube(uri=f"{self.uri}/{key}")
 
     def receive(self, message: Cube, schema: Schema) -> xr.Dataset:
@@ -60,10 +70,37 @@ class Store:
         if not message.uri:
             return message.zipped_zarr
         digest = self.digest(message)
-        try:
-            content = bytes(obstore.get(self._objects, f"cubes/{digest}.zarr.zip").bytes())
-        except FileNotFoundError:
-            raise InputError(f"The store has no cube '{message.uri}'.") from None
+        with self._reaching("read from"):
+            try:
+                found = obstore.get(self._objects, f"cubes/{digest}.zarr.zip")
+            except FileNotFoundError:
+                raise InputError(f"The store has no cube '{message.uri}'.") from None
+            if found.meta["size"] > MAX_UNPACKED_BYTES:
+                raise InputError(f"The cube '{message.uri}' is larger than 1 GiB.")
+            content = bytes(found.bytes())
         if cubes.digest(content) != digest:
             raise HeadlandError(f"The stored cube '{message.uri}' is damaged.")
         return content
+
+    def unused_since(self, moment: datetime) -> dict[str, int]:
+        """The size of each cube that was last put before then. A run puts every cube it needs."""
+        with self._reaching("list"):
+            return {
+                entry["path"]: entry["size"]
+                for entry in obstore.list(self._objects, "cubes").collect()
+                if _KEY.fullmatch(entry["path"]) and entry["last_modified"] < moment
+            }
+
+    def remove(self, key: str, unused_since: datetime) -> None:
+        """Leaves the cube if a run has put it again meanwhile."""
+        with self._reaching("remove from"), contextlib.suppress(FileNotFoundError):
+            if obstore.head(self._objects, key)["last_modified"] < unused_since:
+                obstore.delete(self._objects, key)
+
+    @contextlib.contextmanager
+    def _reaching(self, verb: str) -> Iterator[None]:
+        try:
+            yield
+        except (BaseError, OSError) as error:
+            reason = str(error).partition("\n")[0]
+            raise HeadlandError(f"Cannot {verb} the store {self.uri}: {reason}") from None

@@ -1,6 +1,8 @@
 """Child processes that announce a port and never outlive this process."""
 
+import contextlib
 import os
+import signal
 import subprocess
 import sys
 import threading
@@ -29,7 +31,7 @@ class Child:
     ) -> None:
         self._module, self._log, self._port = module, log, 0
         self._lock = threading.Lock()
-        with log.open("wb") as errors:
+        with log.open("ab") as errors:
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-m", module, *arguments],
                 stdin=subprocess.PIPE,
@@ -53,6 +55,10 @@ class Child:
             raise HeadlandError(f"{self._module} did not start:\n{self.log()}")
         return int(line)
 
+    def check(self) -> None:
+        if self._process.poll() is not None:
+            raise HeadlandError(f"{self._module} has ended:\n{self.log()}")
+
     def log(self) -> str:
         return self._log.read_text(errors="replace")[-3000:]
 
@@ -61,4 +67,7 @@ class Child:
 
     def __exit__(self, *_: object) -> None:
         with self._process:
+            if sys.platform != "win32":
+                with contextlib.suppress(ProcessLookupError, PermissionError):
+                    os.killpg(self._process.pid, signal.SIGKILL)
             self._process.kill()

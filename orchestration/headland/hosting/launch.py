@@ -17,8 +17,7 @@ def launch_run(job: RunJob, direct: bool, progress: Progress) -> Run:
         with prefect_api() as ready:
             from headland.flows import run_flow
 
-            ready()
-            return run_flow(job, services, progress)
+            return run_flow(job, services, progress, artifacts=ready())
 
 
 def launch_build(job: BuildJob, direct: bool, progress: Progress) -> Model:
@@ -29,5 +28,4 @@ def launch_build(job: BuildJob, direct: bool, progress: Progress) -> Model:
         with prefect_api() as ready:
             from headland.flows import build_flow
 
-            ready()
-            return build_flow(job, services, progress)
+            return build_flow(job, services, progress, artifacts=ready())

@@ -1,19 +1,25 @@
-"""A Prefect server for the length of one command, on loopback and with no telemetry."""
+"""Prefect servers: on loopback, with a password and with no telemetry."""
 
 import contextlib
 import os
+import secrets
 import shutil
 import socket
 import sqlite3
+import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from headland.folders import cache_folder
 from headland.hosting.children import Child
+from headland.hosting.hub import running_hub
+from headland_core.errors import HeadlandError, InputError
 from headland_core.lifeline import end_with_parent
 
+LOOPBACK = "127.0.0.1"
 QUIET = {
     "DO_NOT_TRACK": "1",
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
@@ -22,47 +28,101 @@ QUIET = {
 }
 
 
-@contextlib.contextmanager
-def prefect_api() -> Iterator[Callable[[], None]]:
-    """Points this process at PREFECT_API_URL, or else at a server of its own.
+def server_settings(home: Path, login: str) -> dict[str, str]:
+    """For a server that keeps everything in `home`, and its clients. `login` is NAME:PASSWORD."""
+    settings = {
+        **QUIET,
+        "PREFECT_HOME": str(home),
+        "PREFECT_PROFILES_PATH": str(home / "profiles.toml"),
+        "PREFECT_SERVER_API_BLOCKS_REGISTER_ON_START": "false",
+        # Pages from elsewhere that are open in the user's browser must not reach it.
+        "PREFECT_SERVER_CORS_ALLOWED_ORIGINS": "",
+        "no_proxy": ",".join(filter(None, [os.environ.get("no_proxy"), LOOPBACK])),
+    }
+    logins = dict.fromkeys(("PREFECT_SERVER_API_AUTH_STRING", "PREFECT_API_AUTH_STRING"), login)
+    return settings | (logins if login else {})
 
-    Yields a function that waits until the server answers. Enter before importing Prefect, which
-    reads its settings then.
+
+def sqlite_database(home: Path) -> dict[str, str]:
+    """Setting up an empty database takes seconds, so a new one starts from a kept copy."""
+    database = home / "prefect.db"
+    if not database.exists():
+        with contextlib.suppress(OSError):
+            shutil.copyfile(_empty_database(), database)
+    return {"PREFECT_SERVER_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{database}"}
+
+
+def _empty_database() -> Path:
+    return cache_folder() / f"prefect-{version('prefect')}.db"
+
+
+def lasting_api() -> bool:
+    """Points this process at PREFECT_API_URL or at `headland up`, if there is either.
+
+    Call it before importing Prefect, which reads its settings then.
     """
     os.environ.setdefault("PREFECT_LOGGING_LEVEL", "CRITICAL")
     os.environ.setdefault("PREFECT_LOGGING_INTERNAL_LEVEL", "CRITICAL")
     os.environ.update(QUIET)
-    if os.environ.get("PREFECT_API_URL"):
-        yield lambda: None
+    if not os.environ.get("PREFECT_API_URL") and (hub := running_hub()):
+        os.environ.update(hub.prefect)
+    return bool(os.environ.get("PREFECT_API_URL"))
+
+
+@contextlib.contextmanager
+def prefect_api() -> Iterator[Callable[[], bool]]:
+    """Points this process at a lasting server, or else at one of its own.
+
+    Yields a function that waits until the server answers, and tells whether it is a lasting one.
+    """
+    if lasting_api():
+        yield _reachable
         return
     with tempfile.TemporaryDirectory(
         prefix="headland-prefect-", ignore_cleanup_errors=True
-    ) as home:
-        database = Path(home) / "prefect.db"
-        # Setting up the empty database takes seconds, so a copy of it is kept.
-        empty = cache_folder() / f"prefect-{version('prefect')}.db"
-        with contextlib.suppress(OSError):
-            shutil.copyfile(empty, database)
-        settings = {
-            "PREFECT_HOME": home,
-            "PREFECT_PROFILES_PATH": str(Path(home) / "profiles.toml"),
-            "PREFECT_SERVER_DATABASE_CONNECTION_URL": f"sqlite+aiosqlite:///{database}",
-            "PREFECT_SERVER_API_BLOCKS_REGISTER_ON_START": "false",
-        }
-        with Child(__name__, [], Path(home) / "server.log", settings) as server:
-            bypass = ",".join(filter(None, [os.environ.get("no_proxy"), "127.0.0.1"]))
-            url = f"http://127.0.0.1:{server.port()}/api"
-            os.environ.update(settings, PREFECT_API_URL=url, no_proxy=bypass)
+    ) as folder:
+        home = Path(folder)
+        settings = server_settings(home, f"headland:{secrets.token_urlsafe()}")
+        settings |= sqlite_database(home)
+        with Child(__name__, [], home / "server.log", settings) as server:
+            os.environ.update(settings, PREFECT_API_URL=f"http://{LOOPBACK}:{server.port()}/api")
 
-            def ready() -> None:
+            def ready() -> bool:
                 server.line()
-                if not empty.exists():
-                    _keep_copy(database, empty)
+                if not _empty_database().exists():
+                    _keep_copy(home / "prefect.db", _empty_database())
+                return False
 
             try:
                 yield ready
             finally:
                 _flush()
+
+
+def _reachable() -> bool:
+    with prefect_client():
+        return True
+
+
+@contextlib.contextmanager
+def prefect_client() -> Iterator[Any]:
+    """Prefect's client, with its failures worded for the user."""
+    import httpx
+    from prefect import get_client
+
+    url = os.environ.get("PREFECT_API_URL")
+    try:
+        with get_client(sync_client=True) as client:
+            client.hello()
+            yield client
+    except httpx.HTTPError as error:
+        if isinstance(error, httpx.HTTPStatusError) and error.response.status_code == 401:
+            raise InputError(f"Prefect at {url} refuses PREFECT_API_AUTH_STRING.") from None
+        raise HeadlandError(f"Prefect at {url} failed: {error}") from None
+    except RuntimeError as error:
+        if not isinstance(error.__cause__, httpx.HTTPError):
+            raise
+        raise HeadlandError(f"Prefect does not answer at {url}: {error.__cause__}") from None
 
 
 def _keep_copy(database: Path, target: Path) -> None:
@@ -85,7 +145,9 @@ def _flush() -> None:
 
 def _serve() -> None:
     end_with_parent()
-    listener = socket.create_server(("127.0.0.1", 0))
+    # Only a server that is given its port lasts, and has the UI and the scheduler.
+    lasting = len(sys.argv) > 1
+    listener = socket.create_server((LOOPBACK, int(sys.argv[1]) if lasting else 0))
     print(listener.getsockname()[1], flush=True)
 
     import uvicorn
@@ -96,7 +158,8 @@ def _serve() -> None:
             await super().startup(sockets)
             print(int(self.started), flush=True)
 
-    Server(uvicorn.Config(create_app(ephemeral=True), log_level="error")).run([listener])
+    app = create_app(ephemeral=not lasting)
+    Server(uvicorn.Config(app, log_level="error")).run([listener])
 
 
 if __name__ == "__main__":

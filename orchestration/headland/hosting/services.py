@@ -2,110 +2,188 @@
 
 import contextlib
 import importlib
-import json
 import os
+import secrets
 import tempfile
+import threading
+import time
+import uuid
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import grpc
 
 from headland.hosting.children import Child
+from headland.hosting.hub import Hub, running_hub
+from headland_core.channels import open_channel
 from headland_core.errors import HeadlandError, InputError, SolveError
+from headland_core.security import LOOPBACK, Credentials
 from headland_core.store import Store
-from headland_core.wire import MESSAGE_OPTIONS, SERVICES, STATUS
-
-Address = Callable[[], str]
+from headland_core.wire import RUN_ID_HEADER, SERVICES, STATUS
 
 _MOST_SUPPLY_PROCESSES = 4
-_RETRY = {
-    "maxAttempts": 4,
-    "initialBackoff": "0.2s",
-    "maxBackoff": "2s",
-    "backoffMultiplier": 2,
-    "retryableStatusCodes": ["UNAVAILABLE"],
-}
-_SERVICE_CONFIG = {
-    "loadBalancingConfig": [{"round_robin": {}}],
-    "methodConfig": [{"name": [{}], "retryPolicy": _RETRY}],
-}
-_OPTIONS = [
-    *MESSAGE_OPTIONS,
-    ("grpc.service_config", json.dumps(_SERVICE_CONFIG)),
-    ("grpc.per_rpc_retry_buffer_size", 2**23),
-    ("grpc.enable_http_proxy", 0),
-]
+_RETRY_SECONDS = 30
+_SECONDS_WHILE_BUSY = 600
+
+
+@dataclass(frozen=True)
+class Replica:
+    address: Callable[[], str]
+    """Waits for a host that is still starting."""
+    credentials: Credentials
+    retry_seconds: float = 0
+    """How long it may take to come back."""
 
 
 class Services:
-    """`call("market", "SolveMarket", **fields)` sends that RPC's request and returns its answer."""
+    """`call("market", "SolveMarket", **fields)` sends that RPC's request and returns its answer.
 
-    def __init__(self, store: Store, addresses: dict[str, list[Address]]) -> None:
+    Services keep no state, so a call that is lost goes to the next replica, or is sent again.
+    """
+
+    def __init__(self, store: Store, replicas: dict[str, list[Replica]], shards: int = 0) -> None:
         self.store = store
-        self._addresses = addresses
+        self._replicas, self._shards = replicas, shards
         self._channels: dict[str, grpc.Channel] = {}
+        self._lock = threading.Lock()
+        self._closed = threading.Event()
+        self.run_id = str(uuid.uuid4())
+        """Travels with every call, and stands in the services' logs."""
 
     def replicas(self, service: str) -> int:
-        return len(self._addresses[service])
+        """How many parts to split the service's work into."""
+        return (service == "supply" and self._shards) or len(self._replicas[service])
 
     def call(self, service: str, method: str, replica: int = 0, /, **fields: Any) -> Any:
-        with self._translating(service):
-            return self._send(service, method, replica, fields)
+        replicas = self._replicas[service]
+        first_failure, failures = 0.0, 0
+        while True:
+            chosen = replicas[(replica + failures) % len(replicas)]
+            try:
+                return self._send(service, method, chosen, fields)
+            except grpc.RpcError as error:
+                first_failure, failures = first_failure or time.monotonic(), failures + 1
+                patience = _patience(error, chosen)
+                rounds, rest = divmod(failures, len(replicas))
+                expired = not rest and time.monotonic() - first_failure >= (patience or 0)
+                pause = 0 if rest else min(0.1 * 2 ** min(rounds, 5), 2)
+                if patience is None or expired or self._closed.wait(pause):
+                    raise _worded(error, service, chosen) from None
 
     def stream(self, service: str, method: str, **fields: Any) -> Iterator[Any]:
-        with self._translating(service):
-            yield from self._send(service, method, 0, fields)
+        replica = self._replicas[service][0]
+        try:
+            yield from self._send(service, method, replica, fields)
+        except grpc.RpcError as error:
+            raise _worded(error, service, replica) from None
 
-    def _send(self, service: str, method: str, replica: int, fields: dict[str, Any]) -> Any:
-        address = self._addresses[service][replica % self.replicas(service)]()
-        if address not in self._channels:
-            self._channels[address] = grpc.insecure_channel(address, _OPTIONS)
+    def _send(self, service: str, method: str, replica: Replica, fields: dict[str, Any]) -> Any:
+        address = replica.address()
+        with self._lock:
+            if address not in self._channels:
+                self._channels[address] = open_channel(address, replica.credentials)
         messages = importlib.import_module(f"headland_api.v1.{service}_pb2")
         stubs = importlib.import_module(f"headland_api.v1.{service}_pb2_grpc")
         stub = getattr(stubs, f"{service.title()}ServiceStub")(self._channels[address])
-        return getattr(stub, method)(getattr(messages, f"{method}Request")(**fields))
-
-    @contextlib.contextmanager
-    def _translating(self, service: str) -> Iterator[None]:
-        try:
-            yield
-        except grpc.RpcError as error:
-            for kind in (InputError, SolveError):
-                if error.code() == STATUS[kind.exit_status]:
-                    raise kind(error.details()) from None
-            raise HeadlandError(f"The {service} service failed: {error.details()}") from None
+        request = getattr(messages, f"{method}Request")(**fields)
+        return getattr(stub, method)(request, metadata=[(RUN_ID_HEADER, self.run_id)])
 
     def close(self) -> None:
+        self._closed.set()
         for channel in self._channels.values():
             channel.close()
 
 
+def _patience(error: grpc.RpcError, replica: Replica) -> float | None:
+    """For how many seconds a call that failed so is worth repeating."""
+    if error.code() in (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED):
+        return replica.retry_seconds
+    busy = error.code() == grpc.StatusCode.RESOURCE_EXHAUSTED and "Concurrent" in error.details()
+    return _SECONDS_WHILE_BUSY if busy else None
+
+
+def _worded(error: grpc.RpcError, service: str, replica: Replica) -> HeadlandError:
+    for kind in (InputError, SolveError):
+        if error.code() == STATUS[kind.exit_status]:
+            return kind(error.details())
+    where = f"The {service} service at {replica.address()}"
+    if error.code() == grpc.StatusCode.UNAUTHENTICATED:
+        return InputError(f"{where} refuses the token. Check HEADLAND_TOKEN.")
+    if error.code() == grpc.StatusCode.UNIMPLEMENTED:
+        return HeadlandError(f"{where} is another service or another version.")
+    if error.code() == grpc.StatusCode.UNAVAILABLE:
+        return HeadlandError(f"{where} does not answer: {error.details()}")
+    return HeadlandError(f"The {service} service failed: {error.details()}")
+
+
 @contextlib.contextmanager
 def connect(input_roots: Iterable[Path] = ()) -> Iterator[Services]:
-    """The services that the environment names, and the others on loopback until the block ends."""
-    addresses = {name: named for name in SERVICES if (named := _configured(name))}
-    if addresses and not os.environ.get("HEADLAND_STORE"):
+    """The services that the environment names, or else those of `headland up`. The others run on
+    loopback until the block ends."""
+    roots = tuple(input_roots)
+    replicas = {name: named for name in SERVICES if (named := _configured(name))}
+    location = os.environ.get("HEADLAND_STORE")
+    if replicas and not location:
         raise InputError("HEADLAND_STORE must name the store that the configured services use.")
+    if not replicas and (hub := running_hub()) and _runs_this_code(hub):
+        # The hub's database service may not read this command's files.
+        shared = [name for name in SERVICES if not (roots and name == "database")]
+        replicas, location = {name: _of_hub(hub, name) for name in shared}, hub.store
+    shards = _number("HEADLAND_SUPPLY_SHARDS", 0)
     with contextlib.ExitStack() as stack:
         scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="headland-")))
-        location = os.environ.get("HEADLAND_STORE") or str(scratch / "store")
-        missing = [name for name in SERVICES if name not in addresses]
-        spare_cores = min((os.cpu_count() or 1) - 1, _MOST_SUPPLY_PROCESSES) - 1
-        hosts = [missing] * bool(missing) + [["supply"]] * spare_cores * ("supply" in missing)
-        options = [f"--store={location}", *(f"--input-root={root}" for root in input_roots)]
-        for number, names in enumerate(hosts):
-            log = scratch / f"host-{number}.log"
-            child = stack.enter_context(Child("headland_core.embedded", [*names, *options], log))
+        location = location or str(scratch / "store")
+        store, token = Store(location), secrets.token_urlsafe()
+        missing = [name for name in SERVICES if name not in replicas]
+        options = [f"--store={location}", *(f"--input-root={root}" for root in roots)]
+        for names, child in embed(missing, options, token, scratch, stack):
             for name in names:
-                addresses.setdefault(name, []).append(_loopback(child))
-        yield stack.enter_context(contextlib.closing(Services(Store(location), addresses)))
+                replicas.setdefault(name, []).append(Replica(_loopback(child), Credentials(token)))
+        yield stack.enter_context(contextlib.closing(Services(store, replicas, shards)))
 
 
-def _loopback(child: Child) -> Address:
-    return lambda: f"127.0.0.1:{child.port()}"
+def embed(
+    services: list[str], options: list[str], token: str, logs: Path, stack: contextlib.ExitStack
+) -> list[tuple[list[str], Child]]:
+    """Starts one host for the services, and more for supply as the cores allow."""
+    spare_cores = min((os.cpu_count() or 1) - 1, _MOST_SUPPLY_PROCESSES) - 1
+    hosts = [services] * bool(services) + [["supply"]] * spare_cores * ("supply" in services)
+    children = []
+    for number, names in enumerate(hosts):
+        log, secret = logs / f"services-{number}.log", {"HEADLAND_TOKEN": token}
+        child = Child("headland_core.embedded", [*names, *options], log, secret)
+        children.append((names, stack.enter_context(child)))
+    return children
 
 
-def _configured(service: str) -> list[Address]:
+def _loopback(child: Child) -> Callable[[], str]:
+    return lambda: f"{LOOPBACK}:{child.port()}"
+
+
+def _runs_this_code(hub: Hub) -> bool:
+    from headland.stages import code_digest
+
+    return hub.code == code_digest(*SERVICES)
+
+
+def _of_hub(hub: Hub, service: str) -> list[Replica]:
+    return [Replica(address.strip, Credentials(hub.token)) for address in hub.addresses[service]]
+
+
+def _configured(service: str) -> list[Replica]:
     text = os.environ.get(f"HEADLAND_{service.upper()}") or os.environ.get("HEADLAND_SERVICES", "")
-    return [address.strip for address in text.split(",") if address.strip()]
+    seconds = _number("HEADLAND_RETRY_SECONDS", _RETRY_SECONDS)
+    return [
+        Replica(address.strip, Credentials.from_environment(), seconds)
+        for address in text.split(",")
+        if address.strip()
+    ]
+
+
+def _number(variable: str, default: int) -> int:
+    text = os.environ.get(variable, "").strip() or str(default)
+    if not text.isdecimal():
+        raise InputError(f"{variable} must be a whole number, not '{text}'.")
+    return int(text)
