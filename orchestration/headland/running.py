@@ -15,6 +15,7 @@ from headland.hosting.services import Services
 from headland.loop import LoopState, iterate
 from headland.model import Model
 from headland.provenance import versions
+from headland.reference import Reference
 from headland.report import render_report
 from headland.results.checks import check_results
 from headland.results.headline import leakage
@@ -26,7 +27,7 @@ from headland.simulation import Simulation
 from headland.starter import build_starter, cached_starter
 from headland.steps import Steps
 from headland_core import cubes
-from headland_core.errors import HeadlandError, SolveError
+from headland_core.errors import HeadlandError, InputError, SolveError
 
 _MODEL_FACTS = ("starter", "base_year", "year", "origins", "notes")
 
@@ -38,6 +39,7 @@ class RunJob:
     """None stands for a starter model that is not built yet."""
     out: Path
     resume: bool = False
+    reference: Reference | None = None
 
     @classmethod
     def of(
@@ -48,18 +50,27 @@ class RunJob:
         resume: bool,
     ) -> "RunJob":
         """A job that has passed every check that needs no service."""
+        reference = Reference.at(scenario.reference) if scenario.reference else None
+        if reference:
+            scenario = reference.under(scenario)
         opened = Model(Path(model)) if isinstance(model, str | Path) else model or cached_starter()
         if opened:
             policies(scenario, opened)
+        if opened and reference:
+            reference.check(opened)
         name = re.sub(r"[^\w-]+", "-", scenario.name).strip("-")[:60] or "run"
         folder = Path(out) if out else Path("runs") / name
+        if reference and folder.resolve() == reference.run.path:
+            raise InputError(f"{folder} is the reference: choose another --out.")
         RUN.claim(folder)
         UNFINISHED.claim(Checkpoints.beside(folder))
-        return cls(scenario, opened, folder, resume)
+        return cls(scenario, opened, folder, resume, reference)
 
 
 def run_scenario(job: RunJob, services: Services, steps: Steps) -> Run:
     model = job.model or build_starter(services, steps)
+    if job.reference:
+        job.reference.check(model)
     steps.seconds.clear()
     started, scenario = time.perf_counter(), job.scenario
     simulation = Simulation(scenario, model, services)
@@ -79,11 +90,14 @@ def run_scenario(job: RunJob, services: Services, steps: Steps) -> Run:
         checkpoints.note(state, str(error))
         raise SolveError(f"{error} No result was written; see {checkpoints.folder}.") from None
     tree = _results(simulation, curves, state, steps)
+    if job.reference:
+        tree = job.reference.as_baseline(tree)
     tree.attrs = {"year": model.info["year"], "money": f"EUR of {model.info['year']}"}
 
     steps.say("checks and report")
     table = steps.do("checks", partial(results_table, tree))
     info = _info(scenario, model, state, tree)
+    info["reference"] = job.reference.info if job.reference else None
     findings = steps.do("checks", partial(check_results, tree, table, info))
     if failed := [finding for finding in findings if not finding.holds]:
         raise HeadlandError(f"The result is inconsistent and was not written: {failed[0]}")

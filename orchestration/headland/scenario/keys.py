@@ -14,5 +14,11 @@ class Scenario(MarketKeys, SupplyKeys, ClimateKeys):
 
     name: str = Field("scenario", min_length=1, max_length=200, description="Names the run.")
     description: str = Field("", description="A sentence for the report.")
+    reference: str | None = Field(
+        None,
+        min_length=1,
+        description="A run folder. Its policy stays in force, and its results are the baseline.",
+        examples=["runs/carbon-100"],
+    )
     shocks: list[Shock] = Field([], description="Relative changes, which multiply.")
     solver: SolverSettings = SolverSettings()

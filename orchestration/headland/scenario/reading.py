@@ -53,13 +53,13 @@ def _read(source: str | Path) -> dict[str, Any]:
     else:
         hint = "" if path.suffix else f" {suggestion(source, built_in_names())}"
         raise InputError(f"'{source}' is neither a file nor a built-in scenario.{hint}")
-    keys = _parse(decode(content, str(source)), str(source))
+    keys = parse_yaml(decode(content, str(source)), str(source))
     if not isinstance(keys, dict):
         raise InputError(f"{source} holds no keys, such as `carbon_price: 100`.")
     return {"name": path.stem} | keys
 
 
-def _parse(text: str, origin: str) -> Any:
+def parse_yaml(text: str, origin: str) -> Any:
     """Every value stays text until its key says what it is, so `NO` and `off` are words."""
     try:
         return YAML(typ="base", pure=True).load(text.replace("\u00a0", " "))
@@ -76,7 +76,7 @@ def _set(keys: dict[str, Any], setting: str) -> None:
         raise InputError(f"--set {setting}: write KEY=VALUE, such as carbon_price=50.")
     *parents, last = path.strip().split(".")
     is_structure = text.lstrip().startswith(("[", "{")) and last not in ("name", "description")
-    value = _parse(text, f"--set {path}") if is_structure else text.strip()
+    value = parse_yaml(text, f"--set {path}") if is_structure else text.strip()
     place: Any = keys
     try:
         for key in parents:

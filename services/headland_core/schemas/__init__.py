@@ -1,12 +1,14 @@
 """What each cube holds. A cube is checked against its schema when it is sent and on arrival."""
 
-from headland_core.schemas import environment, market, snapshot, supply
+import importlib
+import pkgutil
+
 from headland_core.schemas.declare import Array, Schema
 
 SCHEMAS: dict[str, Schema] = {
     schema.name: schema
-    for module in (snapshot, environment, supply, market)
-    for schema in vars(module).values()
+    for module in pkgutil.iter_modules(__path__)
+    for schema in vars(importlib.import_module(f"{__name__}.{module.name}")).values()
     if isinstance(schema, Schema)
 }
 
