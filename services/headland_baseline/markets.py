@@ -1,83 +1,154 @@
-"""Projects production, use and trade of the world, and closes the balances again."""
+"""The use, processing and trade of the target year, with the world's balances closed."""
 
 import xarray as xr
 
-from headland_baseline.trends import trend_factor
+from headland_baseline.estimator import Support
+from headland_baseline.ledger import Ledger
+from headland_baseline.world import ANIMAL_GROUPS, World
 from headland_core.accounts.farming import by_member, deliveries
 from headland_core.accounts.markets import close_markets, production
 from headland_core.arrays import bare, grid, labels, membership, ratio
 from headland_core.nutrition import energy_need
 from headland_core.tables import Tables
 
-_FIRMNESS = 0.85
-_ANIMAL_GROUPS = ["meat", "eggs", "milk"]
+_LEAST_PROCESSING = 0.3
 
 
-def project_markets(
-    base: xr.Dataset, farming: xr.Dataset, history: xr.Dataset, year: int, tables: Tables
-) -> xr.Dataset:
-    """Countries change at the rate of their trade region, whose series are the steadier."""
-    constants, start = tables.constants("projection"), base.attrs["year"]
-    group = membership(base.country_trade_region, "exporter", labels(base.exporter))
-    # FAOSTAT changed its method in 2010, so trends stay on the base year's side of that.
-    same_method = (history.year >= 2010) == (start >= 2010)
-    complete = history.food.sel(year=start).notnull().any("product")
+class Markets:
+    """Follows the ledger: each answer uses the series as they are settled so far."""
 
-    def total(array: xr.DataArray) -> xr.DataArray:
-        return xr.dot(group, bare(array).fillna(0.0), dim="country")
+    def __init__(
+        self, ledger: Ledger, base: xr.Dataset, world: World, farms: xr.Dataset, tables: Tables
+    ) -> None:
+        self._ledger, self._base, self._world = ledger, base, world
+        self._constants = tables.constants("projection")
+        self._group = membership(base.country_trade_region, "exporter", labels(base.exporter))
+        farmed = [name for name in labels(base["product"]) if name in base.good_product]
+        self._delivered = deliveries(farms, farmed).rename(member="country")
+        self._feed = _feed_growth(base, farms, tables)
+        output = bare(base.process_output)
+        self._made = bare(base.process_level) * output.clip(min=0)
+        self._taken = bare(base.process_level) * (-output).clip(min=0)
 
-    def for_countries(array: xr.DataArray) -> xr.DataArray:
-        return xr.dot(group, array, dim="exporter")
+    def _primary(self) -> xr.DataArray:
+        abroad = bare(self._base.primary_production) * self._ledger.settled(self._world.production)
+        return self._delivered.reindex_like(abroad).fillna(abroad).transpose("country", "product")
 
-    def trend(series: xr.DataArray) -> xr.DataArray:
-        span = start, year, int(constants["trend_years"])
-        factor = trend_factor(series.where(same_method), *span, constants["yield_damping"])
-        return for_countries(factor.fillna(1.0).clip(0.5, 2.0))
+    def _use(self) -> xr.DataArray:
+        """Food follows people and diets, feed the herds, other uses people. Stocks stay level."""
+        base, settled = self._base, self._ledger.settled
+        price = bare(base.price).where(bare(base.product_group).isin(ANIMAL_GROUPS), 0)
+        before = (price * bare(base.primary_production)).sum("product")
+        livestock = ratio((price * self._primary()).sum("product"), before, 1.0)
+        people = settled(self._world.population)
+        change = {
+            "food": people * settled(self._world.diet),
+            "feed": self._feed.reindex_like(price).fillna(livestock),
+            "stocks": 0.0,
+        }
+        use = bare(base.use)
+        parts = [use.sel(purpose=[name]) * change.get(name, people) for name in labels(use.purpose)]
+        return xr.concat(parts, "purpose")
 
-    population = history.population.sel(year=year, drop=True)
-    growth = population / bare(base.population)
-    eaters = total(history.population.where(complete & history.food.notnull().any("product")))
-    diet = trend(total(history.food.where(complete)) / eaters.where(eaters > 0))
-    derived = ~history.food.sel(year=start, drop=True).any("country")
-    diet = diet.where(~derived, diet.sel(product="MILK", drop=True))
+    def _demand(self, use: xr.DataArray, places: xr.DataArray) -> tuple[xr.DataArray, xr.DataArray]:
+        """For groups of countries: the use of each product with what processing takes of it, and
+        the change in each process if it followed the use of its outputs, by their value."""
 
-    primary = bare(base.primary_production) * trend(total(history.production.where(complete)))
-    farmed = [name for name in labels(base["product"]) if name in base.good_product]
-    delivered = deliveries(farming, farmed).rename(member="country")
-    primary = delivered.reindex_like(primary).fillna(primary).transpose("country", "product")
+        def total(array: xr.DataArray) -> xr.DataArray:
+            return xr.dot(places, array, dim="country", optimize=True)
 
-    output = ratio(primary, bare(base.primary_production), 1.0)
-    value = bare(base.primary_production * base.price).where(
-        bare(base.product_group).isin(_ANIMAL_GROUPS), 0
-    )
-    livestock = ratio((value * output).sum("product"), value.sum("product"), 1.0)
-    feed = _feed_growth(base, farming, tables).reindex_like(primary).fillna(livestock)
-    change = {"food": growth * diet, "feed": feed, "other": growth, "stocks": 0 * growth}
-    use = xr.concat(
-        [bare(base.use).sel(purpose=[name]) * change[name] for name in labels(base.purpose)],
-        "purpose",
-    )
-    # Oilseeds are crushed for the feed of the world; other processing follows its raw material.
-    crushing = bare(base.process_input).isin(labels(base["product"][base.product_traded == 1]))
-    level = bare(base.process_level) * livestock.where(crushing, 1.0)
-    world = base.assign(
-        primary_production=primary, use=use, process_level=level, population=population
-    )
-    sellers = ratio(total(production(world)), total(production(base)), 1.0)
-    return close_markets(world.assign(trade=base.trade * sellers), _FIRMNESS)
+        base, taken = self._base, total(self._taken)
+        value = total(self._made * bare(base.price))
+        before = total(bare(base.use).sum("purpose")) + taken.sum("process")
+        direct, change = total(use.sum("purpose")), xr.ones_like(taken.sum("product"))
+        for _ in range(int(base.product_stage.max())):
+            growth = ratio(direct + (taken * change).sum("process"), before, 1.0)
+            change = ratio((value * growth).sum("product"), value.sum("product"), 1.0)
+        return direct + (taken * change).sum("process"), change
+
+    def balances(self, livestock: bool) -> list[Support]:
+        """The world should produce what it will use."""
+        base, weight = self._base, self._constants["balance_weight"]
+        used, _ = self._demand(self._use(), xr.ones_like(bare(base.population)))
+        made = bare(base.primary_production).sum("country")
+        chosen = (bare(base.product_group).isin(ANIMAL_GROUPS) == livestock) & (made > 0)
+        chosen &= self._made.sum(["country", "process"]) == 0
+        supports = []
+        for name, target in (used / made)[chosen].to_series().items():
+            quantity = self._ledger.quantity("production", labels(base.country), [str(name)])
+            supports.append(Support("use", f"production WORLD {name}", quantity, target, weight))
+        return supports if weight > 0 else []
+
+    def closed(self) -> xr.Dataset:
+        base, primary, use = self._base, self._primary(), self._use()
+        world = base.assign(
+            primary_production=primary.variable,
+            use=use.transpose(*base.use.dims).variable,
+            process_level=self._processing(primary, use).variable,
+            population=base.population * self._ledger.settled(self._world.population),
+        )
+        sold = [
+            xr.dot(self._group, bare(production(each)), dim="country") for each in (world, base)
+        ]
+        trade = base.trade * ratio(sold[0], sold[1], 1.0)
+        return close_markets(world.assign(trade=trade), self._constants["use_firmness"])
+
+    def _processing(self, primary: xr.DataArray, use: xr.DataArray) -> xr.DataArray:
+        """Processing serves its trade region's own use first. Raw material beyond that goes into
+        the products that the region trades, such as milk powder rather than fresh milk."""
+        base = self._base
+
+        def total(array: xr.DataArray) -> xr.DataArray:
+            return xr.dot(self._group, array, dim="country", optimize=True)
+
+        def of_input(array: xr.DataArray) -> xr.DataArray:
+            return bare(array.sel(product=bare(base.process_input)))
+
+        _, for_home = self._demand(use, self._group)
+        _, for_world = self._demand(use, xr.ones_like(bare(base.population)))
+        made, taken, trade = total(self._made), total(self._taken), bare(base.trade)
+        foreign = trade.where(trade.exporter != trade.importer, 0.0)
+        exports, imports = foreign.sum("importer"), foreign.sum("exporter")
+        value = total(self._made * bare(base.price))
+
+        def share_of_output(flow: xr.DataArray) -> xr.DataArray:
+            shares = ratio(flow, made.sum("process")).clip(max=1)
+            return ratio((value * shares).sum("product"), value.sum("product"))
+
+        exported = share_of_output(exports)
+        change = for_home * (1 - exported) + for_world * exported
+        traded = share_of_output(exports + imports.rename(importer="exporter")) + 1e-3
+        supply = ratio(total(primary), total(bare(base.primary_production)), 1.0)
+        needs = of_input(taken)
+        alike = membership(base.process_input, "product", labels(base["product"]))
+        # An untraded raw material is processed where it is made, stage by stage.
+        for stage in range(int(base.product_stage.max())):
+            if stage:
+                supply = ratio((made * change).sum("process"), made.sum("process"), 1.0)
+            spare = xr.dot(alike, needs * (of_input(supply) - change), dim="process")
+            extra = traded * of_input(ratio(spare, xr.dot(alike, needs * traded, dim="process")))
+            bound = of_input(bare((base.product_traded == 0) & (base.product_stage == stage)))
+            change = change.where(~bound, (change + extra).clip(min=_LEAST_PROCESSING))
+        # Crushing leans towards the region's own harvest, as far as it rests on it.
+        harvest, before = (total(bare(each)) for each in (primary, base.primary_production))
+        home_grown = of_input(ratio(before, before + imports.rename(importer="exporter")))
+        leaning = home_grown / 2 * of_input(bare(base.product_traded))
+        change = change * (1 - leaning) + of_input(ratio(harvest, before, 1.0)) * leaning
+        level = bare(base.process_level) * xr.dot(self._group, change, dim="exporter")
+        return level.transpose("country", "process")
 
 
-def _feed_growth(base: xr.Dataset, farming: xr.Dataset, tables: Tables) -> xr.DataArray:
+def _feed_growth(base: xr.Dataset, farms: xr.Dataset, tables: Tables) -> xr.DataArray:
     """For each Member State and product, how the need for its feed group changes."""
     rations = grid(tables["priors/rations"], "animal", "feed")
 
     def need(year: xr.Dataset) -> xr.DataArray:
-        level = bare(year.level).sel(activity=labels(year.animal)).rename(activity="animal")
-        return by_member(
-            year, xr.dot(level * energy_need(year, tables).total, rations, dim="animal")
-        )
+        level = bare(year["level"]).sel(activity=labels(year.animal)).rename(activity="animal")
+        energy = level * energy_need(year, tables).total
+        return by_member(year, xr.dot(energy, rations, dim="animal"))
 
+    before, after = need(base), need(base.assign({n: farms[n].variable for n in farms.data_vars}))
     groups = membership(base.product_feed, "feed", labels(rations.feed))
-    return xr.dot(ratio(need(farming), need(base), 1.0), groups, dim="feed").rename(
-        member="country"
-    )
+    overall = ratio(after.sum("feed"), before.sum("feed"), 1.0)
+    growth = xr.dot(ratio(after, before, 1.0), groups, dim="feed")
+    return growth.where(groups.sum("feed") > 0, overall).rename(member="country")
