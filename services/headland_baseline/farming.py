@@ -67,7 +67,10 @@ class Farming:
         )
         herds = past.sel(activity=grown).rename(activity="mother")
         bearing = herds.where(mothers.sel(activity=young), 0).sum("mother", skipna=False)
-        per_mother = self._trend(past.sel(activity=young) / bearing.where(bearing > 0), "young")
+        ratios = past.sel(activity=young) / bearing.where(bearing > 0)
+        per_mother = self._trend(ratios, "pigs_per_sow").where(
+            ratios.activity == "PIGF", self._trend(ratios, "young")
+        )
         herd_trend = self._trend(past.sel(activity=grown), "herd", pool=True)
         parts = [
             ledger.add_series("area", self._trend(area, "area"), stock.sel(activity=self.crops)),

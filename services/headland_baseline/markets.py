@@ -25,10 +25,25 @@ class Markets:
         self._group = membership(base.country_trade_region, "exporter", labels(base.exporter))
         farmed = [name for name in labels(base["product"]) if name in base.good_product]
         self._delivered = deliveries(farms, farmed).rename(member="country")
-        self._feed = _feed_growth(base, farms, tables)
+        self._feed = self._towards_own_harvest(_feed_growth(base, farms, tables))
         output = bare(base.process_output)
         self._made = bare(base.process_level) * output.clip(min=0)
         self._taken = bare(base.process_level) * (-output).clip(min=0)
+
+    def _towards_own_harvest(self, growth: xr.DataArray) -> xr.DataArray:
+        """Within a feed group, a crop that is hardly traded, such as rye, is fed as it is grown."""
+        base, members = self._base, labels(growth.country)
+        before = bare(base.primary_production).sel(country=members).sum("country")
+        harvest = ratio(self._primary().sel(country=members).sum("country"), before, 1.0)
+        inside = self._group.sel(country=members).max("country")
+        crossing = inside != inside.rename(exporter="importer")
+        traded = (bare(base.trade) * crossing).sum(["exporter", "importer"])
+        closed = ratio(before, before + traded / self._constants["thin_trade"])
+        leaning = 1 + closed * (harvest - 1) * bare(base.product_traded)
+        fed = bare(base.use).sel(country=members, purpose="feed", drop=True)
+        groups = membership(base.product_feed, "feed", dict.fromkeys(labels(base.product_feed)))
+        totals = [xr.dot(each, groups, dim="product") for each in (fed, fed * leaning)]
+        return growth * leaning * xr.dot(ratio(totals[0], totals[1], 1.0), groups, dim="feed")
 
     def _primary(self) -> xr.DataArray:
         abroad = bare(self._base.primary_production) * self._ledger.settled(self._world.production)
@@ -69,10 +84,10 @@ class Markets:
     def balances(self, livestock: bool) -> list[Support]:
         """The world should produce what it will use."""
         base, weight = self._base, self._constants["balance_weight"]
-        used, _ = self._demand(self._use(), xr.ones_like(bare(base.population)))
+        used, change = self._demand(self._use(), xr.ones_like(bare(base.population)))
+        used = (used - (self._made.sum("country") * change).sum("process")).clip(min=0)
         made = bare(base.primary_production).sum("country")
         chosen = (bare(base.product_group).isin(ANIMAL_GROUPS) == livestock) & (made > 0)
-        chosen &= self._made.sum(["country", "process"]) == 0
         supports = []
         for name, target in (used / made)[chosen].to_series().items():
             quantity = self._ledger.quantity("production", labels(base.country), [str(name)])

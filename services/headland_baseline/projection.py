@@ -23,7 +23,7 @@ from headland_core.errors import InputError
 from headland_core.notes import Note
 from headland_core.tables import Tables
 
-_NOMINAL = ("coupled_premium", "area_payment")
+_NOMINAL = ("coupled_premium", "area_payment", "eu_specific")
 
 
 @dataclass(frozen=True)
@@ -111,7 +111,7 @@ def _last_used(factors: np.ndarray) -> np.ndarray:
 
 
 def _inflated(baseline: xr.Dataset, base: xr.Dataset, inflation: float) -> xr.Dataset:
-    """Prices, costs, rents and incomes rise with inflation; payments keep their nominal value."""
+    """Prices, costs, rents and incomes rise with inflation. Payments and duties stay nominal."""
     money = [
         name
         for name, array in base.data_vars.items()

@@ -9,6 +9,7 @@ import xarray as xr
 from headland_baseline.estimator import Support
 from headland_baseline.ledger import Ledger, Quantity
 from headland_baseline.outlooks import Outlook, Series
+from headland_core.accounts.farming import in_eu
 from headland_core.arrays import labels
 from headland_core.errors import InputError, suggestion
 from headland_core.tables import Tables
@@ -25,7 +26,7 @@ class Offer:
 
 
 def outlook_supports(outlook: Outlook, ledger: Ledger, base: xr.Dataset, tables: Tables) -> Offer:
-    offer, places = Offer(), _places(base)
+    offer, places = Offer(), _places(base, tables)
     offer.unused.update({why: list(names) for why, names in outlook.unused.items()})
     weights = _weights(ledger.span.horizon, tables)
     fading = tables.constants("projection")["outlook_fading"]
@@ -51,11 +52,12 @@ def outlook_supports(outlook: Outlook, ledger: Ledger, base: xr.Dataset, tables:
     return offer
 
 
-def _places(base: xr.Dataset) -> dict[str, list[str]]:
+def _places(base: xr.Dataset, tables: Tables) -> dict[str, list[str]]:
     countries = labels(base.country)
     places = {"WORLD": countries} | {country: [country] for country in countries}
-    regions = base.country_trade_region.to_series()
-    return places | {name: list(regions.index[regions == name]) for name in regions.unique()}
+    for regions in (tables["codes/countries"].prior_region, base.country_trade_region.to_series()):
+        places |= {name: list(regions.index[regions == name]) for name in regions.unique()}
+    return places | {"EU27": in_eu(countries)}
 
 
 def _weights(horizon: int, tables: Tables) -> dict[str, float]:

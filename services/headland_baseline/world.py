@@ -4,7 +4,7 @@ import xarray as xr
 
 from headland_baseline.ledger import Ledger, names_by
 from headland_baseline.trends import fit_trend, given_path, spliced
-from headland_core.arrays import bare, labels, look_up, membership, ratio
+from headland_core.arrays import along, bare, labels, look_up, membership, ratio
 from headland_core.tables import Tables
 
 ANIMAL_GROUPS = ["meat", "eggs", "milk"]
@@ -26,7 +26,8 @@ class World:
         base, ledger = self._base, self._ledger
         people = bare(base.population).expand_dims(item=["TOTAL"], axis=1)
         path = ratio(bare(self._history.population).sel(year=ledger.span.years), people, 1.0)
-        growth = look_up(self._tables["priors/trade_regions"].growth, base.country_trade_region)
+        region = along(self._tables["codes/countries"].prior_region, "country")
+        growth = look_up(self._tables["priors/trade_regions"].growth, region)
         gdp = people * bare(base.income)
         population = ledger.add_series("population", given_path(path), people)
         income = ledger.add_series("income", given_path((1 + growth) ** ledger.span.elapsed), gdp)
