@@ -29,9 +29,10 @@ def dry_matter(snapshot: xr.Dataset, tables: Tables) -> xr.DataArray:
 
 def feed_contents(snapshot: xr.Dataset, tables: Tables) -> xr.Dataset:
     """By Member State and feed, per tonne of dry matter: `gross_energy` and digestible `energy` in
-    GJ, and `protein`, `N`, `P` and `K` in tonnes."""
+    GJ, and `protein`, `fibre`, `lysine`, `N`, `P` and `K` in tonnes."""
     table = tables["coefficients/feeds"]
-    contents = table[["gross_energy", "protein"]].assign(
+    contents = table[["gross_energy", "protein", "fibre"]].assign(
+        lysine=table.lysine / 1000,
         energy=table.gross_energy * table.digestibility,
         N=table.protein / PROTEIN_PER_NITROGEN,
         P=table.p / 1000,

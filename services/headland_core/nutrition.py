@@ -70,5 +70,9 @@ def energy_need(snapshot: xr.Dataset, tables: Tables) -> xr.Dataset:
     )
     per_tonne = (animal["product_energy"] / efficiency).where(produces, 0.0)
     total = (upkeep + growth) / 1000 + per_tonne * output
-    marginal = per_tonne.where(produces, (growth / 1000 / output.where(output > 0)).fillna(0.0))
+    # Meat grows with the end weight: the gain rises faster, and the mean weight half as fast.
+    fattened = (animal["end_weight"] > animal["start_weight"]) & (animal["dressing"] > 0)
+    end = weight + gain / 2
+    heavier = (growth * end / gain + 0.75 * upkeep * end / 2 / weight).where(fattened, growth)
+    marginal = per_tonne.where(produces, (heavier / 1000 / output.where(output > 0)).fillna(0.0))
     return xr.Dataset({"total": total, "marginal": marginal}).transpose("region", "animal")

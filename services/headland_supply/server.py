@@ -15,8 +15,25 @@ from headland_core.schemas.supply import CURVES, FARMS, SIGNALS, SUPPLY_PARAMETE
 from headland_core.serving import Host, note_messages
 from headland_core.shocks import shocks_from
 from headland_core.tables import Tables
-from headland_supply.policy import Policy, Setting
-from headland_supply.regional.model import RegionalModel, calibrate
+from headland_supply.policy import Policy, Premium, Rule, Setting
+from headland_supply.regional.calibration import calibrate
+from headland_supply.regional.model import RegionalModel
+
+
+def policy_from(message: api.SupplyPolicy) -> Policy:
+    kinds = {"Rule": Rule, "Premium": Premium}
+
+    def read(entry: Any) -> Any:
+        fields = [field.name for field in entry.DESCRIPTOR.fields if field.has_presence]
+        figures = {name: getattr(entry, name) if entry.HasField(name) else None for name in fields}
+        return kinds[entry.DESCRIPTOR.name](tuple(entry.regions), tuple(entry.items), **figures)
+
+    lists = {
+        field.name: tuple(map(read, entries))
+        for field, entries in message.ListFields()
+        if field.message_type and field.message_type.name in kinds
+    }
+    return Policy(message.carbon_price, shocks_from(message.shocks), message.fixed_land, **lists)
 
 
 class Supply:
@@ -39,7 +56,7 @@ class Supply:
         )
 
     def SolveSupply(self, request: api.SolveSupplyRequest, _: Any) -> api.SolveSupplyResponse:
-        policy = Policy(request.policy.carbon_price, shocks_from(request.policy.shocks))
+        policy = policy_from(request.policy)
         inputs = (request.parameters, request.nutrient_coefficients, request.emission_factors)
         key = (*map(self._store.digest, inputs), policy, request.shard, request.shards)
         lock, model = self._models.get(

@@ -38,4 +38,16 @@ def herds(case: Case) -> Iterator[Balance]:
     yield Balance("young animals with a price are all taken", raised * priced, taken, True, True)
 
 
-TOPICS = {"land": land, "feed": feed, "herds": herds}
+def variants(case: Case) -> Iterator[Balance]:
+    farms = case.farms
+    parent = membership(farms.variant_activity, "activity", labels(farms.activity))
+    for what, parts, whole in (
+        ("levels", farms.variant_level, farms["level"]),
+        ("outputs", farms.variant_output, farms.main_output),
+    ):
+        yield Balance(f"variants' {what} add up", total(parts * parent, "variant"), whole)
+    paid = total(farms.premiums, "scheme")
+    yield Balance("the accounts hold the premiums paid", paid, farms.account.sel(entry="premiums"))
+
+
+TOPICS = {"land": land, "feed": feed, "herds": herds, "activities": variants}

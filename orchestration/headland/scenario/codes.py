@@ -5,10 +5,13 @@ from dataclasses import dataclass
 import pandas as pd
 import xarray as xr
 
-from headland_core.accounts.farming import main_yield
-from headland_core.arrays import labels
-from headland_core.errors import InputError, suggestion
+from headland_core.accounts.farming import in_eu, main_yield
+from headland_core.arrays import bare, labels, membership
+from headland_core.errors import InputError, listing, suggestion
+from headland_core.inputs import input_costs
 from headland_core.tables import shipped
+
+_LAND_TYPES = ["arable", "grass"]
 
 
 @dataclass(frozen=True)
@@ -42,9 +45,27 @@ class Codebook:
         trade = pd.Series(covered).groupby(self._trade_region.to_numpy()).all()
         return Places(sorted(regions), sorted(countries), list(trade.index[trade]))
 
+    def supply_regions(self, codes: list[str]) -> list[str]:
+        for code in codes:
+            if not self.places(code).regions:
+                raise InputError(f"{code} has no supply region.")
+        return self.places(*codes).regions
+
+    def land(self) -> pd.DataFrame:
+        """1000 ha by region and land type."""
+        types = membership(self._baseline.activity_land, "land_type", _LAND_TYPES)
+        return pd.DataFrame(
+            xr.dot(bare(self._baseline["level"]), types, dim="activity").to_pandas()
+        )
+
+    def require(self, activities: list[str], regions: list[str]) -> None:
+        """A rule for activities that none of its regions has would change nothing."""
+        if not self._baseline["level"].sel(region=regions, activity=activities).any():
+            raise InputError(f"the baseline has no {listing(activities)} in {listing(regions)}.")
+
     def _countries(self, code: str) -> list[str]:
         if code in ("WORLD", "EU27"):
-            return self.members if code == "EU27" else list(self._trade_region.index)
+            return in_eu(self.members) if code == "EU27" else list(self._trade_region.index)
         return [c for c, region in self._trade_region.items() if code in (c, region)]
 
     def _region_hint(self, code: str) -> str:
@@ -76,9 +97,20 @@ class Codebook:
         """Each code and group of a kind, with its items. A product stands for the activities that
         make it, and a crop for its product."""
         baseline = self._baseline
-        if kind in ("nutrients", "land types"):
-            own = labels(baseline.nutrient) if kind == "nutrients" else ["arable", "grass"]
-            return {name: [name] for name in own}
+        nutrients = labels(baseline.nutrient)
+        plain = {"nutrients": nutrients, "land types": _LAND_TYPES, "farmland": ["UAAR"]}
+        if kind in plain:
+            return {name: [name] for name in plain[kind]}
+        if kind == "inputs":
+            inputs = [*nutrients, *labels(input_costs(baseline).input)]
+            return {name: [name] for name in inputs} | {"fertiliser": nutrients}
+        if kind in ("crops", "animals"):
+            animals = set(labels(baseline.animal))
+            return {
+                name: items
+                for name, items in self.vocabulary("activities").items()
+                if all((item in animals) == (kind == "animals") for item in items)
+            }
         output = baseline.activity_output.to_series()
         product = output.map(baseline.good_product.to_series()).fillna("")
         if kind == "activities":
@@ -109,9 +141,13 @@ class Codebook:
         if not items:
             return False
         if set(places) <= set(self._country.index) and set(items) <= set(labels(baseline.activity)):
-            if what in ("yield", "cost"):
-                size = main_yield(baseline) if what == "yield" else baseline.cost.sum("input")
-                return bool((baseline.level * size).sel(region=places, activity=items).any())
+            sizes = {
+                "yield": main_yield(baseline),
+                "cost": baseline.cost.sum("input"),
+                "coupled_premium": baseline.coupled_premium,
+            }
+            size = baseline["level"] * sizes.get(what, 1)
+            return bool(size.sel(region=places, activity=items).any())
         elif what in ("yield", "demand"):
             size = (
                 baseline.primary_production if what == "yield" else baseline.use.sel(purpose="food")

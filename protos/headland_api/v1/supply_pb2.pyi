@@ -91,26 +91,189 @@ class CalibrateSupplyResponse(_message.Message):
 Global___CalibrateSupplyResponse: _TypeAlias = CalibrateSupplyResponse  # noqa: Y015
 
 @_typing.final
+class Rule(_message.Message):
+    """A figure for each of some regions. Where rules of one kind overlap, the last one counts."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REGIONS_FIELD_NUMBER: _builtins.int
+    ITEMS_FIELD_NUMBER: _builtins.int
+    VALUE_FIELD_NUMBER: _builtins.int
+    value: _builtins.float
+    """Without it, a limit is lifted."""
+    @_builtins.property
+    def regions(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Supply regions, with groups already spelled out."""
+
+    @_builtins.property
+    def items(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Only where the policy has items."""
+
+    def __init__(
+        self,
+        *,
+        regions: _abc.Iterable[_builtins.str] | None = ...,
+        items: _abc.Iterable[_builtins.str] | None = ...,
+        value: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_value", b"_value", "value", b"value"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_value", b"_value", "items", b"items", "regions", b"regions", "value", b"value"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__value: _TypeAlias = _typing.Literal["value"]  # noqa: Y015
+    _WhichOneofArgType__value: _TypeAlias = _typing.Literal["_value", b"_value"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__value) -> _WhichOneofReturnType__value | None: ...
+
+Global___Rule: _TypeAlias = Rule  # noqa: Y015
+
+@_typing.final
+class Premium(_message.Message):
+    """A payment per hectare or head. Where premiums of one kind overlap, the last one counts."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REGIONS_FIELD_NUMBER: _builtins.int
+    ITEMS_FIELD_NUMBER: _builtins.int
+    RATE_FIELD_NUMBER: _builtins.int
+    CEILING_FIELD_NUMBER: _builtins.int
+    rate: _builtins.float
+    """EUR per ha or head. Without it, the rate stays as it is."""
+    ceiling: _builtins.float
+    """Million EUR for all these regions and items together. Rates are cut alike to keep to it."""
+    @_builtins.property
+    def regions(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
+    @_builtins.property
+    def items(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Activities."""
+
+    def __init__(
+        self,
+        *,
+        regions: _abc.Iterable[_builtins.str] | None = ...,
+        items: _abc.Iterable[_builtins.str] | None = ...,
+        rate: _builtins.float | None = ...,
+        ceiling: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_ceiling", b"_ceiling", "_rate", b"_rate", "ceiling", b"ceiling", "rate", b"rate"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_ceiling", b"_ceiling", "_rate", b"_rate", "ceiling", b"ceiling", "items", b"items", "rate", b"rate", "regions", b"regions"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__ceiling: _TypeAlias = _typing.Literal["ceiling"]  # noqa: Y015
+    _WhichOneofArgType__ceiling: _TypeAlias = _typing.Literal["_ceiling", b"_ceiling"]  # noqa: Y015
+    _WhichOneofReturnType__rate: _TypeAlias = _typing.Literal["rate"]  # noqa: Y015
+    _WhichOneofArgType__rate: _TypeAlias = _typing.Literal["_rate", b"_rate"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__ceiling) -> _WhichOneofReturnType__ceiling | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__rate) -> _WhichOneofReturnType__rate | None: ...
+
+Global___Premium: _TypeAlias = Premium  # noqa: Y015
+
+@_typing.final
 class SupplyPolicy(_message.Message):
-    """What a scenario changes for farms."""
+    """What a scenario changes for farms. Shares are fractions."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
     CARBON_PRICE_FIELD_NUMBER: _builtins.int
     SHOCKS_FIELD_NUMBER: _builtins.int
+    FIXED_LAND_FIELD_NUMBER: _builtins.int
+    AVAILABLE_LAND_FIELD_NUMBER: _builtins.int
+    COUPLED_PREMIUMS_FIELD_NUMBER: _builtins.int
+    DECOUPLED_PREMIUMS_FIELD_NUMBER: _builtins.int
+    ENTITLEMENTS_FIELD_NUMBER: _builtins.int
+    SET_ASIDE_FIELD_NUMBER: _builtins.int
+    LANDSCAPE_FEATURES_FIELD_NUMBER: _builtins.int
+    ENERGY_CROPS_FIELD_NUMBER: _builtins.int
+    GRASSLAND_FLOOR_FIELD_NUMBER: _builtins.int
+    ORGANIC_SHARE_FIELD_NUMBER: _builtins.int
+    QUOTAS_FIELD_NUMBER: _builtins.int
+    INPUT_TAXES_FIELD_NUMBER: _builtins.int
+    LIMITS_FIELD_NUMBER: _builtins.int
+    PESTICIDE_CUT_FIELD_NUMBER: _builtins.int
+    PESTICIDE_YIELD_LOSS_FIELD_NUMBER: _builtins.int
     carbon_price: _builtins.float
     """EUR per t CO2e."""
+    fixed_land: _builtins.bool
+    """Fixed endowments of arable land and grassland, in place of the land supply curve."""
     @_builtins.property
     def shocks(self) -> _containers.RepeatedCompositeFieldContainer[_inputs_pb2.Shock]: ...
+    @_builtins.property
+    def available_land(self) -> _containers.RepeatedCompositeFieldContainer[Global___Rule]:
+        """1000 ha of each land type on offer at the baseline rent."""
+
+    @_builtins.property
+    def coupled_premiums(self) -> _containers.RepeatedCompositeFieldContainer[Global___Premium]: ...
+    @_builtins.property
+    def decoupled_premiums(self) -> _containers.RepeatedCompositeFieldContainer[Global___Premium]: ...
+    @_builtins.property
+    def entitlements(self) -> _containers.RepeatedCompositeFieldContainer[Global___Rule]:
+        """Hectares that can draw the decoupled premium, as a share of the baseline's farmland."""
+
+    @_builtins.property
+    def set_aside(self) -> _containers.RepeatedCompositeFieldContainer[Global___Rule]:
+        """Share of the land under arable crops and fallow."""
+
+    @_builtins.property
+    def landscape_features(self) -> _containers.RepeatedCompositeFieldContainer[Global___Rule]:
+        """Share of the arable land, with permanent crops."""
+
+    @_builtins.property
+    def energy_crops(self) -> _containers.RepeatedCompositeFieldContainer[Global___Rule]:
+        """1000 ha in each region."""
+
+    @_builtins.property
+    def grassland_floor(self) -> _containers.RepeatedCompositeFieldContainer[Global___Rule]:
+        """Share of the baseline's grassland."""
+
+    @_builtins.property
+    def organic_share(self) -> _containers.RepeatedCompositeFieldContainer[Global___Rule]:
+        """Least share of the area of the items together."""
+
+    @_builtins.property
+    def quotas(self) -> _containers.RepeatedCompositeFieldContainer[Global___Rule]:
+        """Share of the baseline's output. The items are COMI and SUGB."""
+
+    @_builtins.property
+    def input_taxes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Rule]:
+        """Share of each input's price."""
+
+    @_builtins.property
+    def limits(self) -> _containers.RepeatedCompositeFieldContainer[Global___Rule]:
+        """Per hectare of farmland. The items are stocking_density (LU), manure_n and n_surplus (kg)."""
+
+    @_builtins.property
+    def pesticide_cut(self) -> _containers.RepeatedCompositeFieldContainer[Global___Rule]:
+        """Share of each crop's pesticides."""
+
+    @_builtins.property
+    def pesticide_yield_loss(self) -> _containers.RepeatedCompositeFieldContainer[Global___Rule]:
+        """Share of each crop's yield. Without a value, it follows from the cut."""
+
     def __init__(
         self,
         *,
         carbon_price: _builtins.float = ...,
         shocks: _abc.Iterable[_inputs_pb2.Shock] | None = ...,
+        fixed_land: _builtins.bool = ...,
+        available_land: _abc.Iterable[Global___Rule] | None = ...,
+        coupled_premiums: _abc.Iterable[Global___Premium] | None = ...,
+        decoupled_premiums: _abc.Iterable[Global___Premium] | None = ...,
+        entitlements: _abc.Iterable[Global___Rule] | None = ...,
+        set_aside: _abc.Iterable[Global___Rule] | None = ...,
+        landscape_features: _abc.Iterable[Global___Rule] | None = ...,
+        energy_crops: _abc.Iterable[Global___Rule] | None = ...,
+        grassland_floor: _abc.Iterable[Global___Rule] | None = ...,
+        organic_share: _abc.Iterable[Global___Rule] | None = ...,
+        quotas: _abc.Iterable[Global___Rule] | None = ...,
+        input_taxes: _abc.Iterable[Global___Rule] | None = ...,
+        limits: _abc.Iterable[Global___Rule] | None = ...,
+        pesticide_cut: _abc.Iterable[Global___Rule] | None = ...,
+        pesticide_yield_loss: _abc.Iterable[Global___Rule] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["carbon_price", b"carbon_price", "shocks", b"shocks"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["available_land", b"available_land", "carbon_price", b"carbon_price", "coupled_premiums", b"coupled_premiums", "decoupled_premiums", b"decoupled_premiums", "energy_crops", b"energy_crops", "entitlements", b"entitlements", "fixed_land", b"fixed_land", "grassland_floor", b"grassland_floor", "input_taxes", b"input_taxes", "landscape_features", b"landscape_features", "limits", b"limits", "organic_share", b"organic_share", "pesticide_cut", b"pesticide_cut", "pesticide_yield_loss", b"pesticide_yield_loss", "quotas", b"quotas", "set_aside", b"set_aside", "shocks", b"shocks"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -6,13 +6,15 @@ from scipy.optimize import linprog
 
 from headland_core.programme.scaling import Scaled
 
-_IDENTITY_WEIGHT = 1e4
+
+def _label(name: str, key: tuple[str, ...]) -> str:
+    return f"{name}[{', '.join(key)}]" if key else name
 
 
 def explain(scaled: Scaled, region: int) -> str:
     """The constraints that must give way, with their shortfall. Empty if none must.
 
-    Limits such as land and quotas give way before technical identities do.
+    Policies give way before resources do, and those before technical identities.
     """
     p = scaled.programme
     rows = np.flatnonzero(np.isfinite(p.limit[region]))
@@ -22,7 +24,7 @@ def explain(scaled: Scaled, region: int) -> str:
     matrix = scaled.matrix.matrix(scaled.matrix.values[region]).tocsr()[rows]
     matrix = sparse.diags(1 / scaled.row_size[region, rows]) @ matrix @ sparse.diags(size)
     limit, equality, slack = p.limit[region, rows] / unit, p.equality[rows], -sparse.eye(len(rows))
-    weights = [1.0 if family.limit else _IDENTITY_WEIGHT for family in families]
+    weights = [float(family.firmness) for family in families]
     lower, upper = scaled.lower[region] / size, scaled.upper[region] / size
     relaxed = linprog(
         np.concatenate([np.zeros(len(size)), weights]),
@@ -35,8 +37,8 @@ def explain(scaled: Scaled, region: int) -> str:
         return f"In {p.regions[region]}, a lower bound lies above its upper bound."
     shortfall = relaxed.x[len(size) :]
     causes = [
-        f"{names[row][0]}[{', '.join(names[row][1])}] is short by "
-        f"{shortfall[row] * unit[row]:.4g} ({families[row].unit})"
+        f"{_label(*names[row])} is short by "
+        f"{shortfall[row] * unit[row]:.4g} ({families[row].unit_of(names[row][1])})"
         for row in np.argsort(-shortfall)[:3]
         if shortfall[row] > 1e-9
     ]

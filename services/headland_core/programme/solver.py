@@ -14,7 +14,7 @@ import xarray as xr
 
 from headland_core.arrays import ratio
 from headland_core.errors import SolveError, listing
-from headland_core.programme.compiler import Programme
+from headland_core.programme.compiler import Entries, Programme
 from headland_core.programme.diagnosis import explain
 from headland_core.programme.interior import interior_point
 from headland_core.programme.kkt import Kkt
@@ -32,6 +32,8 @@ class Solution:
     duals: xr.Dataset
     netputs: np.ndarray
     """Net outputs by region and netput."""
+    objective: np.ndarray
+    """By region, up to a constant that no price and no limit changes."""
 
 
 class Solver:
@@ -65,7 +67,8 @@ class Solver:
         """The optimum at the prices, which are given by region and netput."""
         s, p = self._scaled, self.programme
         self._revenue = s.netputs.transposed_times(prices)
-        broken = ~s.in_force & (np.where(p.equality, np.abs(p.limit), -p.limit) > 1e-9)
+        empty = ~s.in_force & np.isfinite(p.limit)
+        broken = empty & (np.where(p.equality, np.abs(p.limit), -p.limit) > 1e-9)
         if broken.any():
             raise self._failure(np.flatnonzero(broken.any(axis=1)))
         unsolved = self._walk(self._all)
@@ -81,6 +84,7 @@ class Solver:
             p.variables.spread(x * s.unit, p.regions),
             p.constraints.spread(self._dual / s.row_unit, p.regions),
             s.netputs.times(x),
+            (self._revenue * x).sum(axis=1) - s.cost(x, self._all),
         )
 
     def slopes(self, directions: np.ndarray) -> np.ndarray:
@@ -88,11 +92,25 @@ class Solver:
 
         `directions` and the result both run over region, netput and direction.
         """
+        return self._responses(self._scaled.netputs, directions)
+
+    def responses(self, family: str) -> np.ndarray:
+        """At the last optimum, how each variable of a family answers a payment on each of them.
+
+        The result runs over region, variable and payment, in the order of the family's keys.
+        """
+        names = self.programme.variables.names
+        columns = np.flatnonzero([name == family for name, _ in names])
+        size = len(columns)
+        picked = Entries(np.arange(size), columns, self._scaled.unit[:, columns], (size, self._n))
+        return self._responses(picked, np.broadcast_to(np.eye(size), (len(self._all), size, size)))
+
+    def _responses(self, outputs: Entries, directions: np.ndarray) -> np.ndarray:
         s, n, moving = self._scaled, self._n, self._moving(self._active)
         systems = self._kkt.values(s.expand(self._x, self._all)[0], self._all, moving)
         result = np.zeros(directions.shape)
         for region in self._all:
-            netputs = s.netputs.matrix(s.netputs.values[region] * moving[region, s.netputs.columns])
+            netputs = outputs.matrix(outputs.values[region] * moving[region, outputs.columns])
             pushes = np.zeros((directions.shape[2], moving.shape[1]))
             pushes[:, :n] = (netputs.T @ directions[region]).T
             self._kkt.factorise(systems[region])

@@ -8,8 +8,9 @@ inequality off.
 """
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from enum import IntEnum
 from typing import Any
 
 import numpy as np
@@ -22,16 +23,27 @@ Expression = Any
 Rule = Callable[..., Expression]
 
 
+class Firmness(IntEnum):
+    """When a programme is infeasible, the least firm constraints take the blame."""
+
+    POLICY = 1
+    RESOURCE = 1_000
+    IDENTITY = 100_000
+
+
 @dataclass(frozen=True)
 class Family:
     """The variables or constraints of one name."""
 
     dims: tuple[str, ...]
     keys: list[tuple[str, ...]]
-    unit: str = ""
+    unit: str | Mapping[str, str] = ""
+    """One unit, or one for each label of the last dimension."""
     meaning: str = ""
-    limit: bool = False
-    """Whether the constraint is a limit that can be blamed for infeasibility."""
+    firmness: Firmness = Firmness.IDENTITY
+
+    def unit_of(self, key: tuple[str, ...]) -> str:
+        return self.unit if isinstance(self.unit, str) else self.unit[key[-1]]
 
 
 @dataclass(frozen=True)
@@ -58,6 +70,7 @@ class Template:
         self.share_costs: list[ShareCost] = []
         self.netputs: dict[str, Expression] = {}
         self._patterns: dict[str, set[tuple[str, ...]]] = {}
+        self._extensions: dict[tuple[str, tuple[str, ...]], Expression] = {}
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or (name not in self.variables and name not in self.data):
@@ -107,14 +120,30 @@ class Template:
         keys = [key for key in family.keys if all(key[at] in among for at, among in wanted)]
         return sum(variable[key] * weight(*key) if weight else variable[key] for key in keys)
 
-    def constraint(self, rule: Rule, *dims: str, unit: str, limit: bool = False) -> None:
+    def extend(self, rule: str, key: tuple[str, ...], term: Expression) -> None:
+        """Add a linear term to the left side of a row that a later block declares."""
+        if rule in self.constraints:
+            raise ValueError(f"The constraint '{rule}' is declared already.")
+        self._extensions[rule, key] = self._extensions.get((rule, key), 0) + term
+
+    def constraint(
+        self,
+        rule: Rule,
+        *dims: str,
+        unit: str | Mapping[str, str],
+        firmness: Firmness = Firmness.IDENTITY,
+    ) -> None:
         """Add `rule(template, *labels)` for all labels. A rule returns None where it has no row."""
         rows = {key: rule(self, *key) for key in self._keys(dims)}
         rows = {key: row for key, row in rows.items() if not isinstance(row, bool | None)}
+        for (name, key), term in self._extensions.items():
+            if name == rule.__name__:
+                left, right = rows[key].args
+                rows[key] = type(rows[key])((left + term, right))
         component = pyo.Constraint(range(len(rows)), rule=dict(enumerate(rows.values())))
         self.model.add_component(rule.__name__, component)
         meaning = (rule.__doc__ or "").splitlines()[0]
-        self.constraints[rule.__name__] = Family(dims, list(rows), unit, meaning, limit)
+        self.constraints[rule.__name__] = Family(dims, list(rows), unit, meaning, firmness)
 
     def cost(self, expression: Expression) -> None:
         """Add a linear or convex quadratic cost, in 1000 EUR."""

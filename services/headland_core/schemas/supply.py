@@ -5,7 +5,14 @@ from headland_core.schemas.declare import Array, Schema
 SUPPLY_PARAMETERS = Schema(
     "supply_parameters",
     "The calibrated programmes: one array for each parameter of the template.",
-    {"level_base": Array("region activity", "1000 ha or 1000 head", "Baseline level")},
+    {
+        "level_base": Array("region activity", "1000 ha or 1000 head", "Baseline level"),
+        "elasticity": Array(
+            "region activity",
+            "1",
+            "Response of the level to its own turnover, with all constraints but quotas in place",
+        ),
+    },
     private=True,
 )
 
@@ -60,6 +67,26 @@ FARMS = Schema(
             "region activity entry",
             "million EUR",
             "Revenue and premiums (positive) and costs (negative), which add up to income",
+        ),
+        "surplus": Array(
+            "region", "million EUR", "Income, less the rise of the hidden costs since the baseline"
+        ),
+        "public_payments": Array("region", "million EUR", "Premiums, less taxes and carbon price"),
+        "premiums": Array("region activity scheme", "million EUR", "Premiums paid, after cuts"),
+        "input_cost": Array(
+            "region activity input", "million EUR", "The account's other costs, by input"
+        ),
+        "variant_level": Array("region variant", "1000 ha or 1000 head", "Level by variant"),
+        "variant_output": Array("region variant", "1000 t or 1000 head", "Main output by variant"),
+        "variant_feed": Array("region livestock feed", "1000 t", "Dry matter eaten by variant"),
+        "variant_mineral": Array(
+            "region variant nutrient", "1000 t", "Mineral fertiliser by variant"
+        ),
+        "variant_account": Array("region variant entry", "million EUR", "The account by variant"),
+        "shadow_price": Array(
+            "region constraint",
+            "see constraint_unit",
+            "What farms would gain from one unit more room in a constraint",
         ),
     },
 )

@@ -2,7 +2,8 @@
 
 import xarray as xr
 
-from headland_core.arrays import axis, labels
+from headland_core.accounts.farming import in_eu
+from headland_core.arrays import axis, bare, labels
 from headland_core.linear import DRIVERS
 from headland_core.programme.template import Template
 from headland_supply.policy import Setting
@@ -15,8 +16,9 @@ def adjust(data: xr.Dataset, setting: Setting) -> xr.Dataset:
     data = data.assign_coords(source=axis("source", sources))
     weighted = setting.emissions[list(DRIVERS)] * potential
     price = xr.full_like(data.source, setting.policy.carbon_price, dtype=float)
+    liable = bare(data.region.isin(in_eu(labels(data.region))))
     return data.assign(flow_parameters("ghg", weighted, sources, data, "source")).assign(
-        carbon_price=price.expand_dims(region=data.get_index("region"))
+        carbon_price=liable * price
     )
 
 

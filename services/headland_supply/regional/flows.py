@@ -3,19 +3,32 @@
 import xarray as xr
 
 from headland_core.arrays import bare, labels
+from headland_core.linear import DRIVERS
 from headland_core.programme.template import Expression, Template
+from headland_supply.regional.variants import by_livestock, by_variant
+
+
+def per_level(coefficients: xr.Dataset, data: xr.Dataset) -> xr.DataArray:
+    """Flows per unit of each variant, at its yield."""
+    per_output = by_variant(data, coefficients.per_output)
+    return by_variant(data, coefficients.per_level) + per_output * bare(data.main_yield)
 
 
 def flow_parameters(
     name: str, coefficients: xr.Dataset, flows: list[str], data: xr.Dataset, dim: str
 ) -> dict[str, xr.DataArray]:
     """`<name>_per_level`, `_per_feed` and `_per_mineral` at the scenario's yields, over `dim`."""
-    picked = coefficients.reset_coords(drop=True).sel(flow=flows, region=labels(data.region))
+    picked = coefficients[list(DRIVERS)].reset_coords(drop=True)
+    picked = picked.sel(flow=flows, region=labels(data.region))
     # Flows that are labelled by nutrient do not depend on mineral fertiliser.
     picked = picked.drop_dims(dim, errors="ignore")
     picked = picked.assign_coords(flow=labels(data[dim])).rename(flow=dim)
-    parameters = {key: picked[key] for key in ("per_feed", "per_mineral") if key in picked}
-    parameters["per_level"] = picked.per_level + picked.per_output * bare(data.main_yield)
+    parameters = {
+        "per_level": per_level(picked, data),
+        "per_feed": by_livestock(data, picked.per_feed),
+    }
+    if "per_mineral" in picked:
+        parameters["per_mineral"] = picked.per_mineral
     return {f"{name}_{key}": array.transpose(..., dim) for key, array in parameters.items()}
 
 
@@ -23,7 +36,7 @@ def flow(m: Template, name: str, label: str) -> Expression:
     """One of those flows, in 1000 t."""
     total = 0
     for variable, driver in (
-        ("level", "per_level"),
+        ("variant_level", "per_level"),
         ("feed_eaten", "per_feed"),
         ("mineral", "per_mineral"),
     ):

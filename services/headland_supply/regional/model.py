@@ -1,32 +1,64 @@
 """Puts the blocks together."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import xarray as xr
 
-from headland_core.errors import SolveError, listing
-from headland_core.notes import Note
+from headland_core.arrays import axis, bare, labels, ratio
 from headland_core.programme.compiler import Compiled
-from headland_core.programme.solver import Solver
+from headland_core.programme.solver import Solution, Solver
 from headland_core.programme.template import Template
-from headland_core.tables import Tables
 from headland_supply.policy import Setting
-from headland_supply.regional import activities, emissions, feed, fertiliser, land
+from headland_supply.regional import (
+    activities,
+    emissions,
+    feed,
+    fertiliser,
+    inputs,
+    land,
+    land_use,
+    limits,
+    pmp,
+    premiums,
+    quotas,
+    variants,
+)
 from headland_supply.regional.pricing import Pricing
 from headland_supply.regional.results import farm_results
 
-BLOCKS = (activities, land, feed, fertiliser, emissions)
-CALIBRATION_TOLERANCE = 1e-7
+ADJUSTING = (land_use, variants, inputs, activities, land, feed, fertiliser)
+"""These adjust first, in this order, as each reads what those before it derive."""
+BLOCKS = (
+    variants,
+    activities,
+    inputs,
+    pmp,
+    land,
+    feed,
+    fertiliser,
+    emissions,
+    premiums,
+    quotas,
+    land_use,
+    limits,
+)
+"""In the order in which they declare. A block can use the variables of those before it."""
 
 
-def adjusted(parameters: xr.Dataset, setting: Setting) -> xr.Dataset:
+def adjusted(
+    parameters: xr.Dataset, setting: Setting, blocks: Sequence[Any] = BLOCKS
+) -> xr.Dataset:
     """The template's data under a scenario."""
-    for block in BLOCKS:
-        parameters = block.adjust(parameters, setting)
+    for block in dict.fromkeys([*ADJUSTING, *blocks]):
+        if hasattr(block, "adjust"):
+            parameters = block.adjust(parameters, setting)
     return parameters
 
 
-def template(data: xr.Dataset) -> Template:
+def template(data: xr.Dataset, blocks: Sequence[Any] = BLOCKS) -> Template:
     model = Template(data)
-    for block in BLOCKS:
+    for block in blocks:
         block.declare(model)
     return model
 
@@ -34,52 +66,33 @@ def template(data: xr.Dataset) -> Template:
 class RegionalModel:
     """The programmes of some regions under one scenario, ready to answer prices."""
 
-    def __init__(self, parameters: xr.Dataset, setting: Setting) -> None:
-        self.data = adjusted(parameters, setting)
-        self.programme = Compiled(template(self.data)).fill(self.data)
-        self.pricing = Pricing(self.data, self.programme.netput_names)
+    def __init__(
+        self, parameters: xr.Dataset, setting: Setting, blocks: Sequence[Any] = BLOCKS
+    ) -> None:
+        self.data = adjusted(parameters, setting, blocks)
+        self.programme = Compiled(template(self.data, blocks)).fill(self.data)
+        pools = [p for block in blocks if hasattr(block, "pools") for p in block.pools(self.data)]
+        self.pricing = Pricing(self.data, self.programme.netput_names, pools)
         self.solver = Solver(self.programme)
 
     def curves(self, signals: xr.DataArray) -> xr.Dataset:
         solution = self.solver.solve(self.pricing.prices(signals))
         slopes = self.solver.slopes(self.pricing.directions())
-        level = solution.values.level / self.data.level_base.reset_coords(drop=True)
-        return self.pricing.curves(signals, solution.netputs, slopes).assign(
-            level=level.fillna(1.0)
-        )
+        change = solution.values["level"] - bare(self.data.level_base)
+        level = 1 + ratio(change, bare(self.data.level_scale))
+        return self.pricing.curves(signals, solution.netputs, slopes).assign(level=level)
 
     def farms(self, signals: xr.DataArray) -> xr.Dataset:
-        solution = self.solver.solve(self.pricing.prices(signals))
-        return farm_results(self.data, solution.values, solution.duals, self.pricing, signals)
+        return self.results(self.solver.solve(self.pricing.prices(signals)), signals)
 
+    def results(self, solution: Solution, signals: xr.DataArray) -> xr.Dataset:
+        constraints = self.programme.constraints.families
+        return farm_results(self.data, solution, constraints, self.pricing, signals)
 
-def calibrate(
-    snapshot: xr.Dataset, setting: Setting, tables: Tables
-) -> tuple[xr.Dataset, xr.Dataset, list[Note]]:
-    """The parameters, the baseline as a farm result, and notes.
-
-    The baseline is feasible by construction, as its residuals become parameters. It is optimal by
-    construction, as the linear PMP terms close the first-order conditions at prior shadow prices.
-    """
-    constants = tables.constants("projection")
-    money = (1 + constants["inflation"]) ** (snapshot.attrs["year"] - constants["prior_year"])
-    rations, notes = feed.calibrate(snapshot, money, tables)
-    data = activities.describe(snapshot).assign(land.calibrate(snapshot, tables)).assign(rations)
-    data = data.assign(fertiliser.calibrate(snapshot, data, setting.nutrients, money, tables))
-    data = data.assign(activities.calibrate(snapshot, data, tables))
-
-    model = RegionalModel(data, setting)
-    programme, signals = model.programme, model.pricing.baseline()
-    data = data.assign(programme.hidden_costs(model.pricing.prices(signals)))
-    baseline = farm_results(
-        model.data,
-        programme.variables.spread(programme.base, programme.regions),
-        programme.constraints.spread(programme.base_dual, programme.regions),
-        model.pricing,
-        signals,
-    )
-    error = abs(RegionalModel(data, setting).curves(signals).level - 1).max("activity")
-    if (error > CALIBRATION_TOLERANCE).any():
-        failed = error.region[error > CALIBRATION_TOLERANCE].values
-        raise SolveError(f"The supply model does not give back its baseline in {listing(failed)}.")
-    return data, baseline, notes
+    def level_responses(self) -> xr.DataArray:
+        """At the last optimum, how each level answers a euro more per unit of each activity."""
+        present = [key[0] for key in self.programme.variables.families["level"].keys]
+        axes = [self.data.get_index("region"), axis("activity", present), axis("paid", present)]
+        every = labels(self.data.activity)
+        responses = xr.DataArray(self.solver.responses("level"), coords=axes)
+        return responses.reindex(activity=every, paid=every, fill_value=0.0)

@@ -7,10 +7,6 @@ from headland_core.arrays import grid, labels, membership, ratio
 from headland_core.feeds import BOUGHT
 from headland_core.tables import Tables
 
-_NEED_FIRMNESS = 0.95
-_FODDER_FIRMNESS = {"GRAS": 0.6, "OFAR": 0.7, "MAIF": 0.85, "ROOF": 0.9, "FOTH": 0.3}
-"""How closely each total is met, from 0 to 1. Grass yields are the least certain figures."""
-_STRAW_USED = 0.4
 _SMALLEST_SHARE = 1e-4
 
 
@@ -35,17 +31,20 @@ def fit_rations(
     target[:, feeds.index("FOTH")] = prior[:, :, feeds.index("FOTH")].sum(axis=1)
     national = bought.reindex(feed=feeds).transpose("member", "feed").values
     is_bought, is_straw = np.isin(feeds, BOUGHT), np.array(feeds) == "STRA"
-    firmness = np.array([_FODDER_FIRMNESS.get(feed, 1.0) for feed in feeds])
+    firmness = tables["coefficients/feeds"].firmness[feeds].fillna(1.0).to_numpy()
+    constants = tables.constants("supply")
 
     def pull(push: np.ndarray) -> np.ndarray:
         eaten = np.einsum("ra,raf->rf", push, prior)
         own = ratio(target, eaten) ** firmness
-        own = np.where(is_straw, np.minimum(own * _STRAW_USED, 1), own)
+        own = np.where(is_straw, np.minimum(own * constants["straw_fed"], 1), own)
         return np.where(is_bought, member @ ratio(national, member.T @ eaten), own)
 
     push = np.ones_like(wanted)
     for _ in range(300):
-        push = ratio(wanted, np.einsum("raf,rf->ra", prior, pull(push))) ** _NEED_FIRMNESS
+        push = (
+            ratio(wanted, np.einsum("raf,rf->ra", prior, pull(push))) ** constants["need_firmness"]
+        )
     energy = prior * push[:, :, None] * pull(push)[:, None, :]
     prior *= is_bought | (energy > _SMALLEST_SHARE * wanted[:, :, None])
     energy = prior * push[:, :, None] * pull(push)[:, None, :]

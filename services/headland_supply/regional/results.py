@@ -1,95 +1,129 @@
-"""A solution as a farm result, with each activity's accounts."""
+"""A solution as a farm result: by activity, by variant, and with all shadow prices."""
 
+import itertools
+
+import numpy as np
 import xarray as xr
 
-from headland_core.arrays import axis, labels, membership, ratio
+from headland_core.arrays import axis, bare, labels, membership, ratio
 from headland_core.feeds import BOUGHT
+from headland_core.programme.solver import Solution
+from headland_core.programme.template import Family
+from headland_supply.regional import premiums
+from headland_supply.regional.accounts import TRANSFERS, accounts, priced
 from headland_supply.regional.pricing import Pricing
+from headland_supply.regional.variants import by_activity, by_livestock, by_variant, of_livestock
+
+_BOOKKEEPING = ("variant_sum", "land_market", "potential_land", "manure_distribution")
+"""Constraints whose shadow price only mirrors a PMP term or another shadow price."""
+
+
+def _fertiliser(data: xr.Dataset, values: xr.Dataset) -> xr.Dataset:
+    """A group's fertiliser goes to its crops by their need."""
+    level = values.variant_level
+    in_group = membership(data.variant_group, "crop_group", labels(data.crop_group))
+
+    def by_group(per_level: xr.DataArray) -> xr.DataArray:
+        return xr.dot(bare(per_level) * level, in_group, dim="variant", optimize=True)
+
+    def shared(applied: xr.DataArray, need: xr.DataArray) -> xr.DataArray:
+        rate = xr.dot(ratio(applied, by_group(need)), in_group, dim="crop_group", optimize=True)
+        return bare(need) * level * rate
+
+    return xr.Dataset(
+        {
+            "mineral": shared(values.mineral, data.mineral_need),
+            "manure": shared(values.manure, data.crop_need),
+            "need": by_group(data.crop_need - data.natural_supply),
+        }
+    )
+
+
+def _shadow_prices(duals: xr.Dataset, constraints: dict[str, Family]) -> xr.DataArray:
+    """All rows side by side, labelled alike in every scenario."""
+    families = {name: family for name, family in constraints.items() if name not in _BOOKKEEPING}
+    rows = [
+        (name, key, "EUR/" + family.unit_of(key).removeprefix("1000 "))
+        for name, family in families.items()
+        for key in itertools.product(*(labels(duals[dim]) for dim in family.dims))
+    ]
+    values = np.hstack([duals[name].values.reshape(duals.sizes["region"], -1) for name in families])
+    names = axis("constraint", [" ".join([name, *key]) for name, key, _ in rows])
+    units = np.array([unit for *_, unit in rows], dtype=object)
+    prices = xr.DataArray(values, coords=[duals.get_index("region"), names])
+    return prices.assign_coords(constraint_unit=("constraint", units))
 
 
 def farm_results(
     described: xr.Dataset,
-    values: xr.Dataset,
-    duals: xr.Dataset,
+    solution: Solution,
+    constraints: dict[str, Family],
     pricing: Pricing,
     signals: xr.DataArray,
 ) -> xr.Dataset:
-    data = described.reset_coords(drop=True)
-    level, eaten = values.level, values.feed_eaten
-    herds = level.sel(activity=labels(data.animal)).rename(activity="animal")
-    output = data.output * level
-    region = data.get_index("region")
+    data, region = described.reset_coords(drop=True), described.get_index("region")
+    values, duals = solution.values, solution.duals
+    level, eaten = values.variant_level, values.feed_eaten
     prices = xr.DataArray(pricing.prices(signals), coords=[region, pricing.netputs])
-
-    def priced(dim: str, otherwise: xr.DataArray | float) -> xr.DataArray:
-        return prices.rename(netput=dim).reindex({dim: labels(data[dim])}).fillna(otherwise)
-
-    def of_activities(array: xr.DataArray, dim: str = "animal") -> xr.DataArray:
-        return array.rename({dim: "activity"}).reindex(activity=labels(data.activity), fill_value=0)
-
-    # A group's fertiliser goes to its crops by their need.
-    in_group = membership(described.activity_group, "crop_group", labels(data.crop_group))
-    need = data.crop_need * level
-    group_need = xr.dot(need, in_group, dim="activity")
-    mineral, manure = (
-        need * xr.dot(ratio(applied, group_need), in_group, dim="crop_group")
-        for applied in (values.mineral, values.manure)
+    fertiliser, fodder_price = _fertiliser(described, values), duals.fodder_balance
+    flows = xr.Dataset(
+        {
+            "output": data.output * level,
+            "mineral": fertiliser.mineral,
+            "emissions": data.ghg_per_level * level
+            + of_livestock(data, xr.dot(data.ghg_per_feed, eaten, dim="feed"))
+            + xr.dot(data.ghg_per_mineral, fertiliser.mineral, dim="nutrient"),
+            "premiums": by_variant(described, premiums.paid(described, values, prices)) * level,
+            "fodder_price": fodder_price.rename(fodder="feed"),
+        }
     )
-    emissions = (
-        data.ghg_per_level * level
-        + of_activities(xr.dot(data.ghg_per_feed, eaten, dim="feed"))
-        + xr.dot(data.ghg_per_mineral, mineral, dim="nutrient")
-    )
-
-    fodders = labels(data.fodder)
-    fodder_price = duals.fodder_balance.rename(fodder="feed")
-    fodder_bill = eaten * fodder_price
-    grown = output.sel(good=fodders).rename(good="feed")
-    fodder_sales = ratio(grown, grown.sum("activity")) * fodder_bill.sum("animal")
-    sales = output * priced("good", 0.0)
-    young = described.good_kind.reset_coords(drop=True) == "young"
-    entries = {
-        "sales": sales.where(~young, 0).sum("good"),
-        "young_animals": sales.where(young, 0).sum("good"),
-        "own_fodder": fodder_sales.sum("feed") - of_activities(fodder_bill.sum("feed")),
-        "premiums": data.premium * level,
-        "bought_feed": -of_activities(
-            (eaten * (priced("feed", 0.0) + data.feed_handling)).sum("feed")
-        ),
-        "fertiliser": -(mineral * data.mineral_price).sum("nutrient"),
-        "other_costs": -data.variable_cost * level,
-        "carbon_price": -(emissions * priced("source", 0.0)).sum("source"),
-    }
+    account = accounts(described, values, flows, prices) / 1000
     mix = xr.DataArray(
         pricing.feed_products_per_tonne(signals),
         coords=[region, axis("feed", BOUGHT), axis("product", pricing.feed_products)],
     )
+    of_variants = {
+        "level": level,
+        "output": flows.output,
+        "main_output": data.main_yield * level,
+        "feed_eaten": eaten,
+        "feed_need": data.feed_need * by_livestock(data, level),
+        "mineral": flows.mineral,
+        "manure_spread": fertiliser.manure,
+        "priced_emissions": flows.emissions.sum("source"),
+        "account": account,
+        "premiums": flows.premiums / 1000,
+        "input_cost": data.input_cost * level / 1000,
+    }
+    added = {name: by_activity(described, array) for name, array in of_variants.items()}
+    animals = added["level"].sel(activity=labels(data.animal)).rename(activity="animal")
+    grown = flows.output.sel(good=labels(data.fodder)).sum("variant").rename(good="fodder")
+    fodder_as_good = fodder_price.rename(fodder="good").reindex(good=labels(data.good))
     results = xr.Dataset(
-        {
-            "level": level,
-            "herd": herds * data.days / 365,
-            "output": output,
-            "main_output": data.main_yield * level,
-            "price": priced(
-                "good", fodder_price.rename(feed="good").reindex(good=labels(data.good))
-            ),
+        added
+        | {
+            "herd": animals * data.days / 365,
+            "price": fodder_as_good.fillna(priced(prices, data.good)),
             "land": values.land * data.land_factor,
             "land_rent": duals.land_balance,
-            "feed_eaten": eaten,
             "feed_content": data.feed_content,
-            "feed_need": data.feed_need * herds,
-            "fodder_usable": data.fodder_usable * grown.sum("activity").rename(feed="fodder"),
-            "feed_bought": (eaten.sum("animal") * mix).sum("feed"),
-            "mineral": mineral,
-            "manure_spread": manure,
-            "nutrient_need": group_need
-            - xr.dot(data.natural_supply * level, in_group, dim="activity"),
-            "manure_availability": data.manure_availability.broadcast_like(data.region),
-            "priced_emissions": emissions.sum("source"),
-            "account": xr.concat(list(entries.values()), dim=axis("entry", entries)) / 1000,
+            "fodder_usable": data.fodder_usable * grown,
+            "feed_bought": (eaten.sum("livestock") * mix).sum("feed"),
+            "nutrient_need": fertiliser.need,
+            "manure_availability": data.manure_availability,
+            "surplus": data.surplus_offset + solution.objective / 1000,
+            "public_payments": account.sel(entry=list(TRANSFERS)).sum(["variant", "entry"]),
+            "variant_level": level,
+            "variant_output": of_variants["main_output"],
+            "variant_feed": eaten,
+            "variant_mineral": flows.mineral,
+            "variant_account": account,
+            "shadow_price": _shadow_prices(duals, constraints),
         }
     )
     kept = {
-        name: coord for name, coord in described.coords.items() if coord.dims[0] in results.dims
+        name: coord
+        for name, coord in described.coords.items()
+        if name not in described.dims and coord.dims and coord.dims[0] in results.dims
     }
-    return results.assign_coords({name: kept[name] for name in kept if name not in described.dims})
+    return results.assign_coords(kept)

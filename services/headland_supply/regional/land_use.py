@@ -1,0 +1,132 @@
+"""Obligations on land use: set-aside, landscape features, energy crops, grassland, organic."""
+
+from dataclasses import replace
+
+import xarray as xr
+
+from headland_core.arrays import bare, ratio
+from headland_core.programme.template import Expression, Template
+from headland_core.tables import Tables
+from headland_supply.policy import Policy, Setting, ruled
+from headland_supply.regional.inputs import main_revenue
+from headland_supply.regional.obligations import obligation, oblige
+
+_IDLE_SIZE = 0.02
+"""Of the arable land: the scale of idle land that the baseline lacks."""
+
+
+def calibrate(data: xr.Dataset, tables: Tables) -> xr.Dataset:
+    """Costs for SETA and NONF where the baseline has none to calibrate to.
+
+    Idle land pays no rent: its upkeep takes the baseline's payments. Non-food crops earn the rent
+    at first, and nothing once they cover their usual share of the set-aside.
+    """
+    constants, activity = tables.constants("supply"), bare(data.activity)
+    rent, arable = (
+        bare(data[n].sel(land_type="arable")) for n in ("land_balance_dual", "land_base")
+    )
+    premium = bare(data.coupled_premium + data.area_payment)
+    rates = tables["priors/activities"].loc["NONF"]
+    fertiliser = sum(
+        rates[f"mineral_{name.lower()}"] / 1000 * price
+        for name, price in data.mineral_price.to_series().items()
+    )
+    margin = main_revenue(data) - bare(data.base_cost).sum("input") - fertiliser
+    upkeep = premium * (activity == "SETA") + (premium + margin - rent) * (activity == "NONF")
+    reward = rent + bare(data.area_payment)
+    return xr.Dataset(
+        {
+            "upkeep": bare(upkeep.where(data.level_base == 0, 0.0)),
+            "idle_slope": ratio(constants["idle_slope"] * reward, arable),
+            "non_food_slope": rent / constants["non_food_share"],
+        }
+    )
+
+
+def _organic(data: xr.Dataset, policy: Policy) -> tuple[xr.DataArray, xr.DataArray]:
+    """The least organic share by region, and the crops that the region's last rule names."""
+    share = ruled(policy.organic_share, data.region)
+    named = 0.0 * bare(data.level_base)
+    for rule in policy.organic_share:
+        own = ruled([replace(rule, value=1.0)], data.region, data.activity).fillna(0.0)
+        named = own.where(own.region.isin(rule.regions), named)
+    return share.where(share > 0), named
+
+
+def adjust(data: xr.Dataset, setting: Setting) -> xr.Dataset:
+    policy, region, base = setting.policy, data.region, bare(data.level_base)
+    aside, features, floor = (
+        ruled(rules, region)
+        for rules in (policy.set_aside, policy.landscape_features, policy.grassland_floor)
+    )
+    aside, features = aside.where(aside > 0), features.where(features > 0)
+    energy = ruled(policy.energy_crops, region)
+    organic, named = _organic(data, policy)
+    arable = bare(data.land_base.sel(land_type="arable"))
+    obliged = aside.fillna(0.0) * bare(base.where(_in_rotation(data), 0)).sum("activity")
+
+    scale, slope = base.copy(), bare(data.level_slope).copy()
+    for activity, size, curvature in (
+        ("SETA", _IDLE_SIZE * arable, bare(data.idle_slope)),
+        ("NONF", obliged, ratio(bare(data.non_food_slope), obliged)),
+        ("NECR", energy.fillna(0.0), 0.0),
+    ):
+        absent = (base == 0) & (base.activity == activity)
+        scale, slope = scale.where(~absent, size), slope.where(~absent, curvature)
+    return data.assign(
+        **obligation("set_aside", aside)
+        | obligation("landscape_features", features)
+        | obligation("energy_crops", energy)
+        | obligation("grassland_floor", floor * bare(data.land_base.sel(land_type="grass")))
+        | obligation("organic_share", organic),
+        level_scale=scale,
+        level_slope=slope,
+        counts_for_organic=named,
+    )
+
+
+def _in_rotation(data: xr.Dataset) -> xr.DataArray:
+    return bare((data.activity_land == "arable") & (data.activity_group != "permanent"))
+
+
+def declare(m: Template) -> None:
+    m.cost(m.sum("level", lambda activity: m.upkeep[activity], activity=["SETA", "NONF"]))
+    for rule in (set_aside, landscape_features, energy_crops, grassland_floor, organic_share):
+        oblige(m, rule, unit="1000 ha")
+
+
+def set_aside(m: Template) -> Expression:
+    """A share of the land in rotation lies idle or bears non-food crops."""
+    rotation = m.sum("level", activity=list(m.data.activity.values[_in_rotation(m.data)]))
+    aside = m.sum("level", activity=["SETA", "NONF"])
+    return m.set_aside_value * rotation <= aside + m.set_aside_waiver
+
+
+def landscape_features(m: Template) -> Expression:
+    """A share of the arable land bears no crop. Fallow and idle set-aside count."""
+    arable = m.sum("level", activity=m.labels("activity", activity_land="arable"))
+    idle = m.sum("level", activity=["SETA", "FALL"])
+    return m.landscape_features_value * arable <= idle + m.landscape_features_waiver
+
+
+def energy_crops(m: Template) -> Expression:
+    """Energy crops cover a given area. The shadow price is what a further hectare costs farms."""
+    return m.energy_crops_value - m.energy_crops_waiver - m.sum("level", activity="NECR") == 0
+
+
+def grassland_floor(m: Template) -> Expression:
+    """Grassland does not fall below a floor."""
+    grass = m.sum("level", activity=m.labels("activity", activity_land="grass"))
+    return m.grassland_floor_value <= grass + m.grassland_floor_waiver
+
+
+def organic_share(m: Template) -> Expression:
+    """A share of the named crops' area is organic."""
+    parents = m.data.variant_activity.to_series()
+    area = m.sum("level", lambda crop: m.counts_for_organic[crop])
+    organic = m.sum(
+        "variant_level",
+        lambda variant: m.counts_for_organic[parents[variant]],
+        variant=m.labels("variant", variant_kind="organic"),
+    )
+    return m.organic_share_value * area <= organic + m.organic_share_waiver
