@@ -5,9 +5,9 @@ from collections.abc import Iterable
 import xarray as xr
 
 from headland_core.accounts.farming import by_region
-from headland_core.arrays import along, axis, bare, labels, ratio
+from headland_core.arrays import along, axis, bare, grid, labels, membership, ratio
 from headland_core.errors import InputError, suggestion
-from headland_core.nutrition import system_shares
+from headland_core.nutrition import energy_need, system_shares
 from headland_core.tables import Tables
 from headland_manure.policy import SystemChange
 
@@ -43,17 +43,33 @@ def check_tables(tables: Tables) -> None:
 
 def fate_shares(frame: xr.Dataset, tables: Tables) -> xr.DataArray:
     """MAgPIE's four fates follow the feed: pasture returns to pasture unless it is burnt, some
-    residues are grazed on stubble where incomes are low, and all else is fed in confinement."""
+    residues are grazed on stubble where incomes are low, and other feed goes to confinement."""
     feeds = tables["coefficients/manure_feeds"].reindex(labels(frame.feed), fill_value=0.0)
-    outdoors = along(feeds.pasture, "feed") * (1 - practice(frame, tables, "cut_grass"))
-    fuel = outdoors * practice(frame, tables, "fuel")
+    pasture = along(feeds.pasture, "feed")
     stubble = (
         along(feeds.residue, "feed")
         * (1 - practice(frame, tables, "development"))
         * tables.constants("manure")["stubble_grazed"]
     )
-    shares = [1 - outdoors - stubble, outdoors - fuel, fuel, stubble]
+    outdoors = pasture + (1 - pasture - stubble) * _fed_outdoors(frame, pasture, tables)
+    fuel = outdoors * practice(frame, tables, "fuel")
+    shares = xr.broadcast(1 - outdoors - stubble, outdoors - fuel, fuel, stubble)
     return xr.concat(shares, dim=axis("fate", FATES))
+
+
+def _fed_outdoors(frame: xr.Dataset, pasture: xr.DataArray, tables: Tables) -> xr.DataArray:
+    """The share of other feed whose manure falls on pasture too. It is above zero for a species
+    that spends more of its time on pasture than pasture has of its usual ration, such as sheep."""
+    animals = labels(frame.animal)
+    ration = grid(tables["priors/rations"], "animal", "feed").sel(animal=animals)
+    herds = bare(frame.level).sel(activity=animals).rename(activity="animal")
+    kinds = dict.fromkeys(labels(frame.animal_species))
+    species = membership(frame.animal_species, "species", kinds)
+    eaten = species * (energy_need(frame, tables).total * herds).sum("region")
+    grazed = (eaten * (ration * pasture).sum("feed") / ration.sum("feed")).sum("animal")
+    usual = (ratio(grazed, eaten.sum("animal")) * species).sum("species")
+    time = system_shares(frame, tables).sel(system="pasture", drop=True)
+    return ratio(time - usual, 1 - usual).clip(min=0)
 
 
 def confinement_shares(

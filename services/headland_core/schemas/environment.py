@@ -28,7 +28,9 @@ NUTRIENT_COEFFICIENTS = Schema(
     "Flows of N, P and K as linear functions of levels, output, feed and fertiliser.",
     {
         **_linear("Flow"),
-        "fate_share": Array("region feed fate", "1", "Where the manure from each feed ends up"),
+        "fate_share": Array(
+            "region animal feed fate", "1", "Where the manure from each feed ends up"
+        ),
         "system_share": Array(
             "region animal system", "1", "Share of the confined manure in each system"
         ),
