@@ -1,48 +1,71 @@
 """report.html: one file that opens offline."""
 
+from pathlib import Path
 from typing import Any
 
-import jinja2
 import pandas as pd
 import xarray as xr
 
 from headland.provenance import caveat
-from headland.results.headline import Figure, headline, leakage_sentence, rounded
+from headland.report.content import Card, Grid, Number, Page, Section
+from headland.report.page import render
+from headland.report.reliability import assumptions, convergence
+from headland.report.shapes import outlines, tiles
+from headland.report.topics import Rows, map_section, topic_sections
+from headland.results.headline import Figure, basis, headline, rounded
+from headland.results.names import Names
+from headland.results.sentences import sentences
+from headland.scenario.describing import settings
 
-_TEMPLATES = jinja2.Environment(
-    loader=jinja2.PackageLoader("headland.report", "."),
-    autoescape=True,
-    undefined=jinja2.StrictUndefined,
-)
-_TEMPLATES.filters["rounded"] = rounded
+_CARDS = ("Farm greenhouse gases", "Farm income", "Nitrogen surplus", "Farmland")
 
 
-def render_report(info: dict[str, Any], tree: xr.DataTree, table: pd.DataFrame) -> str:
-    farms, markets = tree["scenario/farms"], tree["scenario/markets"]
-    products, countries = markets.product_name.to_series(), markets.country_name.to_series()
-    members = countries[sorted(set(farms.region_country.values))]
-    eu, totals = table[table.region == "EU27"], table[table["item"] == "TOTAL"]
+def render_report(
+    info: dict[str, Any], tree: xr.DataTree, table: pd.DataFrame, boundaries: Path | None = None
+) -> str:
+    """`boundaries` is a GeoJSON file of the supply regions. Without it, countries are tiles."""
+    names, scenario, figures = Names(tree), info["scenario"], headline(table)
+    rows = Rows(names.label(table).assign(run=scenario["name"]), names)
+    drawn = boundaries and boundaries.is_file() and outlines(boundaries, names.supply_regions)
+    shapes = drawn or tiles(names.countries)
+    asked = [[key, value] for key, value in settings(scenario).items()]
+    summary = [_key_figures(figures), Grid("What the scenario sets", ["Key", "Value"], [*asked])]
+    return render(
+        Page(
+            title=scenario["name"],
+            description=scenario["description"],
+            basis=basis(info),
+            caveats=[caveat(info["model"])],
+            sentences=sentences(info, table, names),
+            cards=[_card(figure) for figure in figures if figure.label in _CARDS],
+            shapes=shapes,
+            sections=[
+                map_section(rows, list(shapes), credit=bool(drawn)),
+                Section("Key figures", [grid for grid in summary if grid.rows]),
+                *topic_sections(rows),
+                convergence(info),
+                assumptions(info),
+            ],
+        )
+    )
 
-    def section(rows: pd.DataFrame, variable: str, column: str, names: pd.Series) -> list[Figure]:
-        found = rows[(rows.variable == variable) & rows[column].isin(names.index)]
-        labels = names[found[column]]
-        return [
-            Figure(*cells)
-            for cells in zip(labels, found.unit, found.baseline, found.scenario, strict=True)
-        ]
 
-    return _TEMPLATES.get_template("report.html").render(
-        info=info,
-        caveat=caveat(info["model"]),
-        leakage=leakage_sentence(info["leakage"]),
-        sections={
-            "What changes in the EU27": headline(table),
-            "Greenhouse gases by Member State": section(totals, "ghg", "region", members),
-            "Farm income by Member State": section(totals, "income", "region", members),
-            "Areas and herds": section(eu, "level", "item", farms.activity_name.to_series()),
-            "Production": section(eu, "production", "item", products),
-            "Producer prices": section(eu, "producer_price", "item", products),
-            "Imports from outside the EU": section(eu, "imports", "item", products),
-            "Exports out of the EU": section(eu, "exports", "item", products),
-        },
+def _card(figure: Figure) -> Card:
+    detail = f"{rounded(figure.baseline)} → {rounded(figure.scenario)} {figure.unit}"
+    return Card(figure.label, figure.change, detail)
+
+
+def _key_figures(figures: list[Figure]) -> Grid:
+    return Grid(
+        "The EU27",
+        ["Figure", "Unit", "Baseline", "Scenario", "Change, %"],
+        [
+            [
+                figure.label,
+                figure.unit,
+                *(Number(value, rounded(value)) for value in (figure.baseline, figure.scenario)),
+                Number(100 * figure.relative, figure.change),
+            ]
+            for figure in figures
+        ],
     )

@@ -1,5 +1,6 @@
 """The few figures that a run is first judged by."""
 
+import math
 from dataclasses import dataclass
 
 import pandas as pd
@@ -32,28 +33,53 @@ class Figure:
     scenario: float
 
     @property
+    def relative(self) -> float:
+        """The change as a fraction of the baseline's size; NaN if the baseline is zero."""
+        return (self.scenario - self.baseline) / abs(self.baseline) if self.baseline else math.nan
+
+    @property
     def change(self) -> str:
-        if not self.baseline:
-            return ""
-        return f"{round((self.scenario - self.baseline) / abs(self.baseline), 3) + 0.0:+.1%}"
+        return percent(self.relative)
+
+
+def percent(fraction: float) -> str:
+    """A signed percentage. One that rounds to nothing has no sign."""
+    if math.isnan(fraction):
+        return ""
+    return f"{fraction:+,.1%}" if round(fraction, 3) else "0.0%"
 
 
 def rounded(value: float) -> str:
-    """Three significant digits or more."""
-    return f"{value:,.{0 if abs(value) >= 1000 else 1 if abs(value) >= 10 else 2}f}"
+    """Three significant digits or more, and three decimals at most."""
+    size = abs(value)
+    if not size >= 0.0005:
+        return "" if math.isnan(value) else "0"
+    return f"{value:,.{0 if size >= 1000 else 1 if size >= 10 else 2 if size >= 1 else 3}f}"
 
 
-def headline(table: pd.DataFrame) -> list[Figure]:
-    """For the EU27."""
-    eu = table[table.region == "EU27"]
+def headline(table: pd.DataFrame, region: str = "EU27") -> list[Figure]:
+    own = table[table.region == region]
     figures = []
     for label, variable, items, unit, scale in _FIGURES:
-        found = eu[(eu.variable == variable) & eu["item"].isin(items)]
+        found = own[(own.variable == variable) & own["item"].isin(items)]
         if len(found):
-            figures.append(
-                Figure(label, unit, found.baseline.sum() * scale, found.scenario.sum() * scale)
-            )
+            baseline, scenario = (float(found[c].sum()) * scale for c in ("baseline", "scenario"))
+            figures.append(Figure(label, unit, baseline, scenario))
     return figures
+
+
+def headline_table(table: pd.DataFrame, region: str = "EU27") -> pd.DataFrame:
+    rows = [
+        (f.label, f.unit, f.baseline, f.scenario, f.scenario - f.baseline, 100 * f.relative)
+        for f in headline(table, region)
+    ]
+    columns = ["figure", "unit", "baseline", "scenario", "change", "percent_change"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def basis(info: dict) -> str:
+    """What every figure of a run is measured in."""
+    return f"{info['year']}, money in {info['money']}, {info['gwp']} warming potentials"
 
 
 def leakage(tree: xr.DataTree) -> float | None:

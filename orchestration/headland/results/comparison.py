@@ -1,0 +1,50 @@
+"""Several runs side by side."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from headland.results.headline import headline_table
+from headland.results.stored import Run
+from headland_core.errors import InputError, suggestion
+
+
+def named(runs: Sequence[Run]) -> dict[str, Run]:
+    """By the scenario's name, or by folder where two scenarios share a name."""
+    if not runs:
+        raise InputError("Name at least one run.")
+    for labels in (
+        [run.info["scenario"]["name"] for run in runs],
+        [run.path.resolve().name for run in runs],
+        [str(run.path) for run in runs],
+    ):
+        if len(set(labels)) == len(runs):
+            return dict(zip(labels, runs, strict=True))
+    raise InputError(f"The run {max(labels, key=labels.count)} is named twice.")
+
+
+def key_figures(runs: Sequence[Run], region: str = "EU27") -> pd.DataFrame:
+    """The columns of `headline_table`, after a column `run`."""
+    tables = {}
+    for label, run in named(runs).items():
+        tables[label] = headline_table(run.table, region.upper())
+        if tables[label].empty:
+            hint = suggestion(region, run.table.region.unique())
+            raise InputError(f"The run {run.path} has no region '{region}'. {hint}")
+    return pd.concat(tables, names=["run", None]).reset_index("run").reset_index(drop=True)
+
+
+def share_a_baseline(figures: pd.DataFrame) -> bool:
+    return bool(figures.groupby("figure").baseline.nunique().max() == 1)
+
+
+def differences(runs: Sequence[Run]) -> list[str]:
+    """What makes the runs' figures unlike, beside their scenarios."""
+    said = []
+    if len({run.info["inputs"]["model"] for run in runs}) > 1:
+        said.append("The runs come from different models: each change is against its own baseline.")
+    for key, what in (("money", "money"), ("gwp", "warming potentials")):
+        if len({run.info[key] for run in runs}) > 1:
+            each = "; ".join(f"{label}: {run.info[key]}" for label, run in named(runs).items())
+            said.append(f"The runs differ in their {what} ({each}).")
+    return said

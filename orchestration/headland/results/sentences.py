@@ -1,0 +1,88 @@
+"""What a run changed, in plain sentences."""
+
+from typing import Any
+
+import pandas as pd
+
+from headland.results.headline import Figure, headline, leakage_sentence, rounded
+from headland.results.names import Names
+
+_SMALLEST_CHANGE = 0.0005
+_SMALLEST_SALES = 0.005
+"""A product with less than this share of the sales makes no headline."""
+
+
+def sentences(info: dict[str, Any], table: pd.DataFrame, names: Names) -> list[str]:
+    figures = {figure.label: figure for figure in headline(table)}
+    eu = table[table.region == "EU27"]
+    output, prices = _products(eu, names)
+    gases = table[(table.variable == "ghg") & (table["item"] == "TOTAL")]
+    members = gases[gases.region.isin(names.members)]
+    said = [
+        _moves("Greenhouse gases from EU farms", figures.get("Farm greenhouse gases"), plural=True),
+        leakage_sentence(info["leakage"]),
+        _moves("Farm income", figures.get("Farm income")),
+        _carbon_payments(eu),
+        _extremes("Among the main products, output", "for", output),
+        _extremes("The main producer prices", "for", prices, plural=True),
+        _extremes(
+            "Among Member States, emissions",
+            "in",
+            _changes(members, "region").rename(names.regions),
+            plural=True,
+        ),
+    ]
+    said = [sentence for sentence in said if sentence]
+    if not said:
+        said = ["EU emissions, farm income, and the main outputs and prices move by under 0.05%."]
+    if info["scenario"]["market"] == "off":
+        said.append("The market is off, so product prices do not respond.")
+    return said
+
+
+def _verb(change: float, plural: bool) -> str:
+    return ("rise" if change > 0 else "fall") + ("" if plural else "s")
+
+
+def _moves(subject: str, figure: Figure | None, plural: bool = False) -> str:
+    if figure is None or not abs(figure.relative) >= _SMALLEST_CHANGE:
+        return ""
+    size = f"{rounded(abs(figure.scenario - figure.baseline))} {figure.unit}"
+    return f"{subject} {_verb(figure.relative, plural)} by {abs(figure.relative):.1%} ({size})."
+
+
+def _carbon_payments(eu: pd.DataFrame) -> str:
+    paid = eu[(eu.variable == "carbon_payments") & (eu["item"] == "TOTAL")].scenario.sum() / 1000
+    if paid < 0.005:
+        return ""
+    return (
+        f"Farms pay {rounded(paid)} billion EUR for their emissions, which counts against income."
+    )
+
+
+def _changes(rows: pd.DataFrame, by: str) -> pd.Series:
+    rows = rows[rows.baseline > 0].set_index(by)
+    return rows.scenario / rows.baseline - 1
+
+
+def _products(eu: pd.DataFrame, names: Names) -> tuple[pd.Series, pd.Series]:
+    """The changes in output and in price of the larger farm products."""
+    made, price = (
+        eu[(eu.variable == variable) & eu["item"].isin(names.farm_products)]
+        for variable in ("production", "producer_price")
+    )
+    sales = made.set_index("item").baseline * price.set_index("item").baseline
+    large = sales.index[sales > _SMALLEST_SALES * sales.sum()]
+    words = {code: name.lower() for code, name in names.items("products").items()}
+    output, prices = (_changes(rows[rows["item"].isin(large)], "item") for rows in (made, price))
+    return output.rename(words), prices.rename(words)
+
+
+def _extremes(subject: str, link: str, changes: pd.Series, plural: bool = False) -> str:
+    """The two largest moves in the direction of the very largest."""
+    changes = changes[changes.abs() >= _SMALLEST_CHANGE].sort_values(key=abs, ascending=False)
+    if changes.empty:
+        return ""
+    largest = changes[changes * changes.iloc[0] > 0].head(2)
+    named = " and ".join(f"{name} ({change:+.1%})" for name, change in largest.items())
+    return f"{subject} {_verb(changes.iloc[0], plural)} most {link} {named}."
