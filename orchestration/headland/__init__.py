@@ -6,16 +6,14 @@ from typing import TYPE_CHECKING, Any
 from headland_core.errors import HeadlandError, InputError, SolveError
 
 if TYPE_CHECKING:
-    from headland.api import build, open, run
+    from headland.api import build, codes, compare, dry_run, export, open, run
     from headland.model import Model
     from headland.results.stored import Run
     from headland.scenario import Scenario
 
 # Loaded on first use, which keeps `headland --help` quick.
 _HOMES = {
-    "build": "api",
-    "open": "api",
-    "run": "api",
+    **dict.fromkeys(("build", "codes", "compare", "dry_run", "export", "open", "run"), "api"),
     "Model": "model",
     "Run": "results.stored",
     "Scenario": "scenario",
@@ -29,6 +27,10 @@ __all__ = [
     "Scenario",
     "SolveError",
     "build",
+    "codes",
+    "compare",
+    "dry_run",
+    "export",
     "open",
     "run",
 ]
@@ -38,3 +40,7 @@ def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'headland' has no attribute '{name}'")
     return getattr(importlib.import_module(f"headland.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

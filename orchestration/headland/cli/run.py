@@ -7,6 +7,7 @@ from headland.cli.terminal import progress, show_table
 
 if TYPE_CHECKING:
     from headland.results.stored import Run
+    from headland.running import RunJob
 
 Direct = Annotated[bool, Option("--direct", help="Run the same code without Prefect: quicker.")]
 
@@ -24,26 +25,41 @@ def run(
     resume: Annotated[
         bool, Option("--resume", help="Go on from the last finished iteration.")
     ] = False,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Say what the scenario would change, and solve nothing.")
+    ] = False,
 ) -> None:
     """Solve a scenario and write its results and report.
 
     Example: headland run carbon-100 --model eu --set carbon_price=50
+
+    Example: headland run my-scenario.yaml --dry-run
     """
     from headland.hosting.launch import launch_run
     from headland.running import RunJob
     from headland.scenario import load_scenario
 
     job = RunJob.of(load_scenario(scenario, settings or ()), model, out, resume)
-    show_run(launch_run(job, direct, progress))
+    if dry_run:
+        show_preview(job)
+    else:
+        show_run(launch_run(job, direct, progress))
+
+
+def show_preview(job: "RunJob") -> None:
+    from headland.api import starter_model
+    from headland.scenario.preview import preview
+
+    print("\n".join(preview(job.scenario, job.model or starter_model(progress))))
+    print(f"Nothing was solved. A run would write {job.out}.")
 
 
 def show_run(result: "Run") -> None:
     from headland.provenance import caveat
-    from headland.results.headline import headline, leakage_sentence, rounded
+    from headland.results.headline import basis, headline, leakage_sentence, rounded
 
     info = result.info
-    basis = f"EU27 in {info['year']}, money in {info['money']}, {info['gwp']} warming potentials"
-    print(f"\n{info['scenario']['name']}: {basis}")
+    print(f"\n{info['scenario']['name']}: EU27 in {basis(info)}")
     show_table(
         ["", "Unit", "Baseline", "Scenario", "Change"],
         (

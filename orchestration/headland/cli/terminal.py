@@ -23,5 +23,5 @@ def show_table(columns: list[str], rows: Iterable[Iterable[str]], text_columns: 
         )
     for row in rows:
         table.add_row(*row)
-    width = None if sys.stdout.isatty() else 140
+    width = None if sys.stdout.isatty() else max(140, 22 * len(columns))
     Console(markup=False, highlight=False, emoji=False, width=width).print(table)
