@@ -11,13 +11,13 @@ from headland.building import BuildJob, build_model, read_overrides
 from headland.exports import export_run, replacing
 from headland.hosting.services import connect
 from headland.model import Model
+from headland.preview import preview
 from headland.report.comparison import render_comparison
 from headland.results.comparison import key_figures
 from headland.results.stored import Run
 from headland.running import RunJob, run_scenario
 from headland.scenario import Scenario, load_scenario
 from headland.scenario.listing import list_codes
-from headland.scenario.preview import preview
 from headland.starter import build_starter, cached_starter
 from headland.steps import Progress, Steps
 from headland_core.tables import Tables
@@ -85,7 +85,7 @@ def open(path: Location) -> Run:
 def dry_run(scenario: ScenarioSource, *, model: Location | Model | None = None) -> str:
     """Say what a scenario would change, without solving it."""
     keys = load_scenario(scenario)
-    return "\n".join(preview(keys, _model(model) if model else starter_model()))
+    return preview(RunJob.of(keys, _model(model) if model else starter_model(), None, False))
 
 
 def compare(

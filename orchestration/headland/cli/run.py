@@ -7,7 +7,6 @@ from headland.cli.terminal import progress, show_table
 
 if TYPE_CHECKING:
     from headland.results.stored import Run
-    from headland.running import RunJob
 
 Direct = Annotated[bool, Option("--direct", help="Run the same code without Prefect: quicker.")]
 
@@ -35,23 +34,18 @@ def run(
 
     Example: headland run my-scenario.yaml --dry-run
     """
+    from headland.api import starter_model
     from headland.hosting.launch import launch_run
+    from headland.preview import preview
     from headland.running import RunJob
     from headland.scenario import load_scenario
 
-    job = RunJob.of(load_scenario(scenario, settings or ()), model, out, resume)
+    keys = load_scenario(scenario, settings or ())
     if dry_run:
-        show_preview(job)
+        job = RunJob.of(keys, model or starter_model(progress), out, resume)
+        print(f"{preview(job)}\nNothing was solved. A run would write {job.out}.")
     else:
-        show_run(launch_run(job, direct, progress))
-
-
-def show_preview(job: "RunJob") -> None:
-    from headland.api import starter_model
-    from headland.scenario.preview import preview
-
-    print("\n".join(preview(job.scenario, job.model or starter_model(progress))))
-    print(f"Nothing was solved. A run would write {job.out}.")
+        show_run(launch_run(RunJob.of(keys, model, out, resume), direct, progress))
 
 
 def show_run(result: "Run") -> None:

@@ -23,7 +23,7 @@ def translate(table: pd.DataFrame, mapping: pd.DataFrame, tables: Tables) -> pd.
     for name, rule in mapping[mapping.variable.isin(table.variable)].iterrows():
         weights = _weights(name, rule, tables)
         rows = table[(table.variable == rule.variable) & table["item"].isin(weights.index)]
-        weighted = rows[_CASES].mul(rows["item"].map(weights), axis="index")
+        weighted = rows[_CASES].mul(weights[rows["item"]].to_numpy(), axis="index")
         parts[name] = weighted.groupby(rows.region).sum().reindex(regions, fill_value=0.0)
     for name in sorted(mapping.index[mapping.variable == ""], key=len, reverse=True):
         if below := [part for child, part in parts.items() if child.rpartition("|")[0] == name]:

@@ -28,8 +28,8 @@ def render_report(
     rows = Rows(names.label(table).assign(run=scenario["name"]), names)
     drawn = boundaries and boundaries.is_file() and outlines(boundaries, names.supply_regions)
     shapes = drawn or tiles(names.countries)
-    asked = [[key, value] for key, value in settings(scenario).items()]
-    summary = [_key_figures(figures), Grid("What the scenario sets", ["Key", "Value"], [*asked])]
+    asked = list(settings(scenario).items())
+    summary = [_key_figures(figures), Grid("What the scenario sets", ["Key", "Value"], asked)]
     return render(
         Page(
             title=scenario["name"],

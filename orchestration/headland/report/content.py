@@ -1,6 +1,7 @@
 """What a report is made of. The page draws these blocks and knows nothing of farming."""
 
 import html
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -27,7 +28,7 @@ class Grid:
 
     title: str
     header: list[str]
-    rows: list[list[str | Number]]
+    rows: Sequence[Sequence[str | Number]]
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ import xarray as xr
 
 from headland.results.names import Names
 from headland.results.variables import describe
+from headland_core.errors import InputError, suggestion
 
 CASES = ["baseline", "scenario"]
 
@@ -16,7 +17,8 @@ def as_dataset(table: pd.DataFrame, names: Names) -> xr.Dataset:
     A variable whose items differ in unit has those units in the coordinate `<variable>_unit`.
     """
     regions, items = (pd.Index(table[c].unique(), dtype=object) for c in ("region", "item"))
-    about, item_names = describe(table.variable.unique()), {}
+    about = describe(table.variable.unique())
+    item_names: dict[str, str] = {}
     dataset = xr.Dataset(coords={"case": CASES, "region": regions.values, "item": items.values})
     for variable, rows in table.groupby("variable", sort=False):
         values = np.full((len(CASES), len(regions), len(items)), np.nan)
@@ -38,3 +40,12 @@ def _texts(
 ) -> tuple[str, np.ndarray]:
     found = [texts.get(code, code if missing is None else missing) for code in codes]
     return dimension, np.array(found, object)
+
+
+def as_array(table: pd.DataFrame, names: Names, variable: str) -> xr.DataArray:
+    """One variable, over the regions and items that have it."""
+    rows = table[table.variable == variable]
+    if rows.empty:
+        hint = suggestion(variable, table.variable.unique())
+        raise InputError(f"The run has no variable '{variable}'. {hint}")
+    return as_dataset(rows, names)[variable]

@@ -35,7 +35,8 @@ def key_figures(runs: Sequence[Run], region: str = "EU27") -> pd.DataFrame:
 
 
 def share_a_baseline(figures: pd.DataFrame) -> bool:
-    return bool(figures.groupby("figure").baseline.nunique().max() == 1)
+    baseline = figures.groupby("figure").baseline
+    return bool((baseline.max() - baseline.min() <= 1e-9 * baseline.max().abs()).all())
 
 
 def differences(runs: Sequence[Run]) -> list[str]:
@@ -43,6 +44,8 @@ def differences(runs: Sequence[Run]) -> list[str]:
     said = []
     if len({run.info["inputs"]["model"] for run in runs}) > 1:
         said.append("The runs come from different models: each change is against its own baseline.")
+    elif not share_a_baseline(key_figures(runs)):
+        said.append("The runs have different baselines: each change is against its own.")
     for key, what in (("money", "money"), ("gwp", "warming potentials")):
         if len({run.info[key] for run in runs}) > 1:
             each = "; ".join(f"{label}: {run.info[key]}" for label, run in named(runs).items())

@@ -1,10 +1,14 @@
 """The few figures that a run is first judged by."""
 
+import html
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 import xarray as xr
+
+from headland.provenance import caveat
 
 _SMALLEST_CUT = 1e-5
 _CEREALS = ["WHEA", "RYEM", "BARL", "OATS", "MAIZ", "OCER", "RICE"]
@@ -77,9 +81,18 @@ def headline_table(table: pd.DataFrame, region: str = "EU27") -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns)
 
 
-def basis(info: dict) -> str:
+def headline_html(info: dict[str, Any], table: pd.DataFrame) -> str:
+    """How a notebook shows a run."""
+    caption = html.escape(f"{info['scenario']['name']}: EU27 in {basis(info)}")
+    figures = headline_table(table).to_html(index=False, float_format=rounded, na_rep="")
+    return f"<p>{caption}</p>{figures}<p>{html.escape(caveat(info['model']))}</p>"
+
+
+def basis(info: dict[str, Any]) -> str:
     """What every figure of a run is measured in."""
-    return f"{info['year']}, money in {info['money']}, {info['gwp']} warming potentials"
+    text = f"{info['year']}, money in {info['money']}, {info['gwp']} warming potentials"
+    reference = info.get("reference")
+    return f"{text}, with the run {reference['name']} as the baseline" if reference else text
 
 
 def leakage(tree: xr.DataTree) -> float | None:

@@ -23,7 +23,7 @@ class Names:
 
     def __init__(self, tree: xr.DataTree) -> None:
         self.by_dimension: dict[str, dict[str, str]] = {}
-        for node in tree["scenario"].children.values():
+        for node in (child.to_dataset() for child in tree["scenario"].children.values()):
             for name, coord in node.coords.items():
                 if coord.ndim == 1 and name == f"{coord.dims[0]}_name":
                     found = dict(zip(labels(node[coord.dims[0]]), labels(coord), strict=True))

@@ -20,6 +20,7 @@ _LIMITS = {
 }
 _INTRODUCTION = """\
 # A Headland scenario. To set a key, remove the # before it and change its value.
+# A key is shown with its default, or with an example if it is empty by default.
 # Money is in euros of the model's target year. `headland codes` lists items and regions.
 # `headland run FILE --dry-run` says what the file would change.
 """
@@ -39,14 +40,20 @@ def json_schema() -> Schema:
 
 
 def _loosened(node: Any) -> Any:
-    """One code may stand where a list of codes can."""
+    """The schema of what people write: one code for a list of codes, and 5% for 0.05."""
     if isinstance(node, list):
         return list(map(_loosened, node))
     if not isinstance(node, dict):
         return node
     if node.get("type") == "array" and node.get("items") == {"type": "string"}:
         return node | {"type": ["array", "string"]}
+    if _is_percentage(node) and isinstance(node.get("default"), int | float):
+        return node | {"default": f"{100 * node['default']:g}%"}
     return {key: _loosened(value) for key, value in node.items()}
+
+
+def _is_percentage(node: Schema) -> bool:
+    return node.get("type") == "string" and str(node.get("examples", [""])[0]).endswith("%")
 
 
 def _forms(node: Schema, root: Schema) -> list[Schema]:
@@ -86,7 +93,7 @@ def _form_takes(form: Schema, root: Schema) -> str:
         limits = [f"{word} {form[key]:g}" for key, word in _LIMITS.items() if key in form]
         return ", ".join(["a number" if kind == "number" else "a whole number", *limits])
     if kind == "string":
-        return "a percentage" if str(form.get("examples", [""])[0]).endswith("%") else "text"
+        return "a percentage" if _is_percentage(form) else "text"
     if kind == "array":
         entry = _takes(_forms(form.get("items", {}), root), root)
         return "a list" if entry in ("keys", "a value") else f"a list of {entry}"
@@ -159,13 +166,15 @@ def _commented(key: str, node: Schema, root: Schema, indent: str) -> list[str]:
     lines = _wrapped(form.get("description", "") + choices, indent)
     examples = [_EXAMPLES[key]] if key in _EXAMPLES else node.get("examples")
     if "properties" in form and not examples and not form.get("required"):
-        inner = (_commented(*pair, root, indent + "  ") for pair in form["properties"].items())
+        inner = (_commented(k, part, root, indent + "  ") for k, part in form["properties"].items())
         return [*lines, f"#{indent}{key}:", *(line for block in inner for line in block)]
     for path, part in list(_keys({"properties": {key: node}}, root))[1:]:
         lines += _wrapped(
             f"{path.rpartition('.')[2]}: {part.get('description', '')}", indent + "  "
         )
-    value = examples[0] if examples else node.get("default")
+    value = node.get("default")
+    if examples and value in (None, [], {}):
+        value = examples[0]
     if isinstance(value, list) and value and isinstance(value[0], Mapping):
         return [*lines, f"#{indent}{key}:", *(f"#{indent}  - {inline(entry)}" for entry in value)]
     if value is None:

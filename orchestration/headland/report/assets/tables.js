@@ -64,7 +64,9 @@ function columnsOf(lines, runs, measure) {
     return Object.entries(headings).map(([field, heading]) => [heading, runs[0], field]);
   }
   const field = measure === "level" ? "scenario" : measure;
-  const shared = lines.every((line) => distinct([...line.runs.values()], "baseline").length === 1);
+  const shared = lines.every(({ first, runs }) =>
+    [...runs.values()].every((row) => rounded(row.baseline) === rounded(first.baseline)),
+  );
   if (shared) return [["Baseline", null, "baseline"], ...runs.map((run) => [run, run, field])];
   return runs.flatMap((run) => [[`Baseline of ${run}`, run, "baseline"], [run, run, field]]);
 }

@@ -3,19 +3,20 @@
 from collections.abc import Iterator
 
 from headland.model import Model
+from headland.running import RunJob
 from headland.scenario.codes import Codebook
 from headland.scenario.describing import meaning, settings
 from headland.scenario.keys import Scenario
-from headland.scenario.policies import policies
 from headland.scenario.shocks import resolve
 from headland_core.errors import listing
 
 _MOST_NAMES = 12
 
 
-def preview(scenario: Scenario, model: Model) -> list[str]:
-    """Lines of text. Raises InputError for whatever a run would refuse before it starts."""
-    policies(scenario, model)
+def preview(job: RunJob) -> str:
+    """The job must have its model, against which it has then been checked."""
+    scenario, model = job.scenario, job.model
+    assert model is not None
     info, lines = model.info, []
     usual = settings(Scenario().model_dump(mode="json"), defaults=True)
     for key, value in settings(scenario.model_dump(mode="json")).items():
@@ -25,11 +26,13 @@ def preview(scenario: Scenario, model: Model) -> list[str]:
         elif about := meaning(key):
             lines.append(f"    {about}")
     which = "the starter model" if info["starter"] else f"the model {model.path}"
-    return [
+    if job.reference:
+        lines.append(f"That includes the policy of {job.reference.run.path}, its baseline.")
+    heading = (
         f"{scenario.name} on {which}: {info['supply_regions']} supply regions, "
-        f"year {info['year']}, money in EUR of {info['year']}.",
-        *(lines or ["It changes nothing, so a run gives back the baseline."]),
-    ]
+        f"year {info['year']}, money in EUR of {info['year']}."
+    )
+    return "\n".join([heading, *(lines or ["It changes nothing: a run gives back the baseline."])])
 
 
 def _reach(scenario: Scenario, position: int, model: Model) -> Iterator[str]:
