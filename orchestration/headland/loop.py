@@ -1,7 +1,7 @@
 """Iterates supply and market until everything settles.
 
 The market solves with the supply models' own slopes, so the loop is Newton's method. Where kinks
-make it overshoot, it takes shorter steps. It stops only on undamped residuals.
+slow it or make it overshoot, the accelerator steps in. It stops only on undamped residuals.
 """
 
 from collections.abc import Callable
@@ -15,9 +15,11 @@ import xarray as xr
 from headland.scenario.solver_keys import SolverSettings
 from headland.simulation import Simulation
 from headland.steps import Steps
+from headland_core.acceleration import Accelerator
+from headland_core.arrays import labels, ratio
 from headland_core.errors import SolveError, listing
 
-_SHORTEST_STEP = 1 / 16
+_SHORTEST_STEP = 1e-3
 
 
 @dataclass
@@ -28,6 +30,8 @@ class LoopState:
     """What the supply models answer next; None before the first iteration."""
     levels: xr.DataArray | None = None
     step: float = 1.0
+    """The length of the last step, as a share of the undamped one."""
+    accelerator: dict[str, Any] = field(default_factory=dict)
     history: list[dict[str, Any]] = field(default_factory=list)
 
 
@@ -54,6 +58,7 @@ def iterate(
             "max_level_change": float(levels.max()),
             "level": _worst(levels, 1)[0],
             "step": state.step,
+            "method": state.accelerator.get("method", "plain"),
         }
         state.history.append(record)
         steps.say(
@@ -63,19 +68,28 @@ def iterate(
         if max(prices.max(), levels.max()) <= settings.tolerance:
             return curves
 
-        if number > 1:
-            before = state.history[-2]["max_price_change"]
-            improving = record["max_price_change"] <= max(
-                before * (1 - state.step / 4), settings.tolerance
-            )
-            state.step = (
-                min(1.0, 2 * state.step) if improving else max(state.step / 2, _SHORTEST_STEP)
-            )
-        state.signals = curves.value + state.step * (cleared - curves.value)
+        _advance(state, curves.value, cleared, is_pool.values)
         state.levels = curves.level
         checkpoint(state)
         if number >= settings.max_iterations:
-            raise SolveError(_unsettled(number, prices.max("member"), levels, settings.tolerance))
+            raise SolveError(_unsettled(number, prices, levels, settings.tolerance))
+
+
+def _advance(
+    state: LoopState, answered: xr.DataArray, cleared: xr.DataArray, is_pool: np.ndarray
+) -> None:
+    """Steps are taken in the logs of product prices, which keeps those positive."""
+    point, image = (
+        np.where(is_pool, signals.values, np.log(np.where(is_pool, 1.0, signals.values)))
+        for signals in (answered, cleared)
+    )
+    accelerator = Accelerator.restored(state.accelerator)
+    target = accelerator.next(point, image)
+    state.signals = answered.copy(
+        data=np.where(is_pool, target.clip(min=0), np.exp(target * ~is_pool))
+    )
+    share = ratio(np.linalg.norm(target - point), np.linalg.norm(image - point), 1.0)
+    state.step, state.accelerator = float(np.clip(share, _SHORTEST_STEP, 1)), accelerator.saved()
 
 
 def _worst(changes: xr.DataArray, most: int, above: float = -np.inf) -> list[str]:
@@ -91,10 +105,22 @@ def _name(label: Any) -> str:
 
 
 def _unsettled(number: int, prices: xr.DataArray, levels: xr.DataArray, tolerance: float) -> str:
+    worst = prices.max("member").to_series().nlargest(5)
+    markets = [
+        f"{_name(signal)} in {_members(prices.sel(signal=signal) > tolerance)}"
+        for signal in worst.index[worst > tolerance]
+    ]
+    names = {"prices": markets, "levels": _worst(levels, 5, tolerance)}
     parts = [
-        f"{what} still change by up to {float(changes.max()):.1e} "
-        f"({listing(_worst(changes, 5, tolerance))})"
-        for what, changes in (("EU prices", prices), ("levels", levels))
+        f"{what} still change by up to {float(changes.max()):.1e} ({'; '.join(names[what])})"
+        for what, changes in (("prices", prices), ("levels", levels))
         if changes.max() > tolerance
     ]
     return f"Not converged after {number} iteration{'s' * (number > 1)}: {', and '.join(parts)}."
+
+
+def _members(unsettled: xr.DataArray) -> str:
+    members = labels(unsettled.member[unsettled])
+    if unsettled.all() and len(members) > 3:
+        return f"all {len(members)} countries"
+    return listing(members, 3)
