@@ -5,14 +5,15 @@ import xarray as xr
 
 from headland_core.accounts.farming import deliveries
 from headland_core.accounts.markets import close_markets, production
-from headland_core.arrays import along, labels, look_up, ratio
+from headland_core.arrays import along, grid, labels, look_up, ratio
 from headland_core.tables import Tables
+from headland_core.trade_regions import grouping
+from headland_database.biofuels import with_biofuels
 from headland_database.overlay import Statistics
 from headland_database.prices import price_level
-from headland_database.processing import processes, uses
+from headland_database.processing import other_use, processes, uses
+from headland_database.tariffs import eu_tariffs
 from headland_database.trade import prior_trade
-
-_FIRMNESS = 0.9
 
 
 def world_markets(
@@ -25,8 +26,8 @@ def world_markets(
     tables: Tables,
 ) -> xr.Dataset:
     countries, products = tables["codes/countries"], tables["codes/products"]
-    regions = tables["priors/trade_regions"]
-    region = along(countries.trade_region, "country")
+    regions, groups = tables["priors/trade_regions"], grouping(tables)
+    region = along(groups.prior_region, "country")
     balance = _with_farm_output(
         balance.reindex(product=list(products.index), fill_value=0), farming
     )
@@ -37,7 +38,8 @@ def world_markets(
 
     world = processes(balance, tables).assign_coords(
         country_name=along(countries.name, "country"),
-        country_trade_region=region,
+        country_trade_region=along(groups.trade_region, "country"),
+        country_in_eu=along(groups.in_eu.astype(int), "country"),
         product_name=along(products.name, "product"),
         product_group=along(products.group, "product"),
         product_stage=along(products.stage.astype(int), "product"),
@@ -45,17 +47,32 @@ def world_markets(
         product_feed=along(products.feed, "product"),
     )
     spending = (income * population).to_series()
+    other = other_use(balance, world)
+    balance, world, other = with_biofuels(balance, world, other, spending, tables)
     world = world.merge(prior_trade(statistics.trade, balance, spending, year, tables))
-    world = world.assign_coords(exporter_name=look_up(regions.name, world.exporter))
+    world = world.merge(eu_tariffs(rows, tables))
+    world = world.assign_coords(exporter_name=look_up(_names(tables), world.exporter))
     net_imports = world.trade.sum("exporter") - world.trade.sum("importer").rename(
         exporter="importer"
     )
-    use = uses(balance, world, production(world), net_imports)
+    left = grid(other, "country", "product")
+    use = uses(balance, world, left, production(world), net_imports, tables)
     # What no feed group takes counts as other use.
     stray = use.sel(purpose="feed", drop=True).where(world.product_feed == "", 0).values
     use.loc[:, :, "other"] += stray
     use.loc[:, :, "feed"] -= stray
-    return close_markets(world.assign(use=use, population=population, income=income), _FIRMNESS)
+    world = world.assign(use=use, population=population, income=income)
+    return close_markets(world, tables.constants("market")["trade_firmness"])
+
+
+def _names(tables: Tables) -> pd.Series:
+    """A trade region has the name of its only country, its shipped name, or else its code."""
+    countries, shipped = tables["codes/countries"], tables["priors/trade_regions"].name
+    names = {
+        code: shipped.get(code, own.name.iloc[0] if len(own) == 1 else code)
+        for code, own in countries.groupby("trade_region")
+    }
+    return pd.Series(names)
 
 
 def _with_farm_output(balance: xr.Dataset, farming: xr.Dataset) -> xr.Dataset:

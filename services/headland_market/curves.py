@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from headland_core.arrays import labels, ratio
+from headland_core.newton import fischer_burmeister
 
 
 class Curves:
@@ -36,12 +37,12 @@ class Curves:
         """
         price = signals[0, self.pools]
         excess = ratio(self.at(signals)[:, self.pools].sum(axis=0), self._size)
-        radius = np.hypot(price, excess)
-        by_excess = ratio(1 - ratio(excess, radius), self._size)
+        gap, by_price, by_excess = fischer_burmeister(price, excess)
+        by_excess = ratio(by_excess, self._size)
         derivative = by_excess[:, None, None] * self.slope[:, self.pools].transpose(1, 0, 2)
         # The small term keeps a step defined where no farm responds to a pool's price.
-        derivative[range(len(price)), 0, self.pools] += 1 - ratio(price, radius) + 1e-9
-        return price + excess - radius, derivative
+        derivative[range(len(price)), 0, self.pools] += by_price + 1e-9
+        return gap, derivative
 
     def as_cube(self, signals: np.ndarray) -> xr.Dataset:
         signals = signals.copy()

@@ -41,6 +41,11 @@ class Leontief:
         gradient, _, utility = self._parts(prices)
         return self.commitments + gradient * utility
 
+    def equivalent_variation(self, before: np.ndarray, after: np.ndarray) -> np.ndarray:
+        """The change of income, at the prices before, that is as good as the prices after."""
+        _, index, utility = self._parts(before)
+        return (index * (self._parts(after)[2] - utility))[:, 0]
+
     def slopes(self, prices: np.ndarray) -> np.ndarray:
         """The change of each demand (rows) with each price, at fixed income."""
         gradient, index, utility = self._parts(prices)

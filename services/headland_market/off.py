@@ -55,4 +55,4 @@ class FixedPrices:
             production=base.production + more,
             use=use,
             trade=base.trade + at_home,
-        )
+        ).drop_vars("welfare")

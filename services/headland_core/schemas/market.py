@@ -2,6 +2,9 @@
 
 from headland_core.schemas.declare import Array, Schema
 
+AGENTS = ("consumers", "farmers", "processors", "other_users", "quota_holders", "budget")
+_FLOW = "product exporter importer"
+
 WORLD_ARRAYS = {
     "price": Array("country product", "EUR/t", "Producer price of market products"),
     "primary_production": Array("country product", "1000 t", "Production without processing"),
@@ -16,6 +19,9 @@ WORLD_ARRAYS = {
     "population": Array("country", "1000 people", "Population"),
     "income": Array("country", "EUR per head", "Income"),
     "trade_origin": Array("product", "1", "Origin of the flows: 1 estimated, 2 assumed"),
+    "eu_ad_valorem": Array("product", "1", "Ad valorem part of the EU's most-favoured-nation duty"),
+    "eu_specific": Array("product", "EUR/t", "Its specific part, which stays nominal"),
+    "tariff_origin": Array("product", "1", "Origin of that duty: 1 estimated, 2 assumed"),
 }
 """The part of a snapshot that describes markets."""
 
@@ -44,6 +50,23 @@ MARKETS = Schema(
             "product exporter importer",
             "1000 t",
             "Flows between trade regions; the diagonal is domestic sales",
+        ),
+        "consumer_price": Array("country product", "EUR/t", "Retail price of food"),
+        "second_generation": Array("country product", "1000 t", "Second-generation biofuel made"),
+        "intervention_purchases": Array("country product", "1000 t", "The public part of stocks"),
+        "tariff": Array(_FLOW, "1", "Duty and quota rent on the last tonne, over the border price"),
+        "quota_volume": Array(_FLOW, "1000 t", "Tariff-rate quotas, shared out as their flows are"),
+        "quota_trade": Array(_FLOW, "1000 t", "Flows that count against a quota, or exceed it"),
+        "payments": Array(
+            "country product instrument",
+            "million EUR",
+            "Duties, charges and rents received; subsidies and intervention paid for",
+        ),
+        "welfare": Array(
+            "country agent",
+            "million EUR",
+            "Gain against the baseline, without the supply models' farms and their payments",
+            optional=True,
         ),
     },
 )

@@ -2,18 +2,27 @@
 
 import xarray as xr
 
-from headland_core.accounts.markets import production
+from headland_core.accounts import markets as accounts
+from headland_core.notes import Note
 from headland_core.tables import Tables
-from headland_market.world import armington, demand, farms, processing
+from headland_market.world import armington, demand, farms, processing, protection
 
 _FROM_BASELINE = ["price", "primary_production", "use", "process_level", "process_output", "trade"]
+_FOR_RESULTS = ["exporter_rent_share", "intervention_loss"]
 
 
-def calibrate(snapshot: xr.Dataset, tables: Tables) -> xr.Dataset:
+def calibrate(snapshot: xr.Dataset, tables: Tables) -> tuple[xr.Dataset, list[Note]]:
     constants = tables.constants("projection")
     money = (1 + constants["inflation"]) ** (snapshot.attrs["year"] - constants["prior_year"])
-    trade = armington.calibrate(snapshot, production(snapshot), money, tables)
-    parameters = snapshot[_FROM_BASELINE].assign(trade)
-    parameters = parameters.assign(farms.calibrate(snapshot, trade.user_price, tables))
+    prices = armington.border_prices(snapshot, accounts.production(snapshot), money, tables)
+    policy, notes = protection.calibrate(
+        snapshot, prices.region_price.values, prices.transport.values, tables
+    )
+    parameters = snapshot[_FROM_BASELINE].assign(prices).assign(policy)
+    used = snapshot.use.sum("purpose") + accounts.processing(snapshot)
+    trade = armington.calibrate(parameters, used.transpose("country", "product").values, tables)
+    parameters = parameters.assign(trade)
+    parameters = parameters.assign(farms.calibrate(snapshot, parameters.user_price, tables))
     parameters = parameters.assign(processing.calibrate(snapshot, tables))
-    return parameters.assign(demand.calibrate(snapshot, trade.user_price, money, tables))
+    parameters = parameters.assign(demand.calibrate(snapshot, parameters.user_price, money, tables))
+    return parameters.assign({n: tables.constants("market")[n] for n in _FOR_RESULTS}), notes

@@ -1,36 +1,39 @@
-"""Clears all markets at once. The unknowns are log producer prices, then the pools' prices."""
+"""Clears all markets at once.
+
+The unknowns are each product's log producer prices and instrument levels, then the pools' prices.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 import xarray as xr
+from scipy.sparse.csgraph import connected_components
 
-from headland_core.arrays import labels, membership, ratio
+from headland_core.arrays import labels, ratio
 from headland_core.errors import SolveError, listing
-from headland_core.newton import Newton
+from headland_core.newton import Newton, bounded
 from headland_market.curves import Curves
-from headland_market.floor import floored
 from headland_market.policy import Policy
-from headland_market.world.armington import Armington, Trade
-from headland_market.world.demand import Demand
-from headland_market.world.farms import Farms, price_names
-from headland_market.world.processing import Processing
-from headland_market.world.results import markets
+from headland_market.world.armington import Armington, Response, Trade
+from headland_market.world.border import Border, Prices
+from headland_market.world.countries import Activity, Countries
+from headland_market.world.instruments import Floor, Pressure
+from headland_market.world.linearised import Linearised
+from headland_market.world.results import scenario_markets
 
 
 @dataclass
 class State:
-    """Arrays by country hold what is sold, then what is bought, along their last axis."""
+    """Arrays are by product, then by trade region."""
 
+    index: np.ndarray
+    levels: np.ndarray
+    prices: Prices
     trade: Trade
-    prices: np.ndarray
-    signals: np.ndarray
-    farms: np.ndarray
-    processing: np.ndarray
-    demand: dict[str, np.ndarray]
-    made: np.ndarray
-    used: np.ndarray
+    activity: Activity
     flows: np.ndarray
+    sold: np.ndarray
+    pressures: list[Pressure]
 
 
 class WorldMarket:
@@ -38,111 +41,141 @@ class WorldMarket:
 
     def __init__(self, parameters: xr.Dataset, policy: Policy) -> None:
         self.parameters = parameters
-        self.armington, self.farms = Armington(parameters, policy), Farms(parameters, policy)
-        self.processing, self.demand = Processing(parameters), Demand(parameters, policy)
-        self._regions, self._products = labels(parameters.exporter), labels(parameters["product"])
-        self._group = membership(parameters.country_trade_region, "r", self._regions).values.T
-        self._region = self._group.argmax(axis=0)
+        self.armington, self.border = Armington(parameters), Border(parameters, policy)
+        self.countries = Countries(parameters, policy)
         self._base_use = self.armington.flows.sum(axis=1)
-        self._open = self.armington.flows.sum(axis=2) > 0
-        self._log_prices = np.zeros(self._open.sum())
-        self._newton = Newton()
+        self._sells = self.armington.flows.sum(axis=2) > 0
+        count, regions = self._sells.shape
+        products = [instrument.product for instrument in self.border.instruments]
+        slots = [regions + products[:at].count(product) for at, product in enumerate(products)]
+        self._slots = np.array(products, dtype=int), np.array(slots, dtype=int)
+        self._open = np.zeros((count, max(slots, default=regions - 1) + 1), dtype=bool)
+        self._open[:, :regions], self._open[self._slots] = self._sells, True
+        self._families = _families(parameters)
+        start = [instrument.start for instrument in self.border.instruments]
+        self._first = self._start = self._pack(np.zeros(self._sells.shape), np.array(start))
+
+    def _pack(self, by_region: np.ndarray, by_instrument: np.ndarray) -> np.ndarray:
+        slots = np.zeros(self._open.shape, dtype=by_region.dtype)
+        slots[:, : by_region.shape[1]], slots[self._slots] = by_region, by_instrument
+        return slots[self._open]
 
     def use(self, curves: Curves) -> np.ndarray:
         """Let the curves stand for their members' farms, and return a starting point."""
-        self._curves = curves
-        self._members = self.parameters.get_index("country").get_indexer(curves.members)
-        names = price_names(self._products)
-        self._answered = np.array([names.index(name) for name in curves.traded_names], dtype=int)
-        return np.concatenate([self._log_prices, curves.value[0, curves.pools]])
+        self.countries.use(curves)
+        return np.concatenate([self._start, curves.value[0, curves.pools]])
 
     def solve(self, curves: Curves, tolerance: float) -> xr.Dataset:
-        root = self._newton.solve(self.residual, self.jacobian, self.use(curves), tolerance)
+        root = Newton().solve(self.residual, self.jacobian, self.use(curves), tolerance)
+        if not root.found and self._start is not self._first:
+            # What this replica solved last must not decide whether it finds an answer.
+            self._start = self._first
+            return self.solve(curves, tolerance)
         if not root.found:
-            cells = zip(*np.nonzero(self._open), strict=True)
-            names = [f"{self._products[p]} in {self._regions[r]}" for p, r in cells]
-            names += curves.pool_names
-            worst = [names[at] for at in np.argsort(-np.abs(root.residual))[:5]]
+            names = [*self._names(), *curves.pool_names]
+            gaps = np.nan_to_num(np.abs(root.residual), nan=np.inf)
+            worst = [names[at] for at in np.argsort(-gaps)[:5] if gaps[at] > tolerance]
             raise SolveError(
                 f"The market model found no equilibrium. Furthest off: {listing(worst)}."
             )
-        self._log_prices, self._solved = root.point[: self._open.sum()], self.state(root.point)
-        return curves.as_cube(self._solved.signals)
+        self._start, self._solved = root.point[: len(self._start)], self.state(root.point)
+        return curves.as_cube(self._solved.activity.signals)
+
+    def _names(self) -> np.ndarray:
+        products, regions = labels(self.parameters["product"]), labels(self.parameters.exporter)
+        markets = np.array([[f"{p} in {r}" for r in regions] for p in products], dtype=object)
+        instruments = [f"the {instrument.name}" for instrument in self.border.instruments]
+        return self._pack(markets, np.array(instruments, dtype=object))
 
     def results(self) -> xr.Dataset:
-        state, count = self._solved, len(self._products)
-        use = state.demand | {
-            "feed": state.farms[:, count:],
-            "processing": state.processing[:, count:],
-        }
-        mix = ratio(state.flows.sum(axis=1), state.used, 1.0).T[self._region] - 1
-        use["mix"] = sum(use.values()) * mix
-        primary, processed = state.farms[:, :count], state.processing[:, :count]
-        return markets(
-            self.parameters, state.prices, primary, primary + processed, use, state.flows
+        state = self._solved
+        # Rounding must not show as a rent or a purchase.
+        levels = np.where(
+            np.abs(state.levels - 0.5) > 0.5 - 1e-9, state.levels.round(), state.levels
+        )
+        return scenario_markets(
+            self.countries, self.border, state.activity, state.index, levels, state.flows
         )
 
     def state(self, x: np.ndarray) -> State:
-        count, curves = len(self._products), self._curves
-        index = np.ones(self._open.shape)
-        index[self._open] = np.exp(x[: self._open.sum()])
-        trade = self.armington.at(index)
-        prices = np.vstack([index, trade.user_index]).T[self._region]
-        answered = np.ix_(self._members, self._answered)
-        signals = curves.signals(prices[answered], x[self._open.sum() :])
-        farms, processing = self.farms.quantities(prices), self.processing.quantities(prices)
-        farms[answered] = curves.quantity[:, curves.traded] * self._programmed(signals)[0]
-        demand = self.demand.quantities(prices[:, count:])
-        totals = self._group @ (farms + processing)
-        made, used = totals[:, :count].T, (totals[:, count:] + self._group @ sum(demand.values())).T
-        flows = trade.per_use * ratio(used, self._base_use)[:, None, :]
-        return State(trade, prices, signals, farms, processing, demand, made, used, flows)
-
-    def _programmed(self, signals: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        curves = self._curves
-        return floored(ratio(curves.at(signals), curves.quantity, 1.0)[:, curves.traded])
+        slots, known = np.zeros(self._open.shape), self._open.sum()
+        slots[self._open] = x[:known]
+        index, levels = np.exp(slots[:, : self._sells.shape[1]]), slots[self._slots]
+        prices = self.border.at(index, levels)
+        trade = self.armington.at(prices.landed)
+        activity = self.countries.at(index, trade.user_index, x[known:])
+        flows = (trade.usual + trade.new) * ratio(activity.used, self._base_use)[:, None, :]
+        sold, price = flows.sum(axis=2) + self.border.bought(levels), self.border.price * index
+        pressures = [
+            one.pressure(level, flows[one.product, one.flows].sum(), price[one.product, one.region])
+            for one, level in zip(self.border.instruments, levels, strict=True)
+        ]
+        return State(index, levels, prices, trade, activity, flows, sold, pressures)
 
     def residual(self, x: np.ndarray) -> np.ndarray:
-        """The log of production over sales in each market, then the pools' gaps."""
+        """The log of production over sales in each market, and the instruments' and pools' gaps."""
         state = self.state(x)
-        excess = np.log(state.made[self._open] / state.flows.sum(axis=2)[self._open])
-        return np.concatenate([excess, self._curves.pool_gaps(state.signals)[0]])
+        excess = np.log(ratio(state.activity.made, state.sold * self._sells, 1.0))
+        gaps = bounded(state.levels, np.array([pressure.value for pressure in state.pressures]))[0]
+        pools = self.countries.curves.pool_gaps(state.activity.signals)[0]
+        return np.concatenate([self._pack(excess, gaps), pools])
 
-    def jacobian(self, x: np.ndarray) -> np.ndarray:
-        state, curves = self.state(x), self._curves
-        count, regions, pools = len(self._products), len(self._regions), len(curves.pools)
-        # First each country's quantities by its own log prices, then by the pools' prices.
-        slopes = self.farms.slopes(state.prices)
-        answers = self._programmed(state.signals)[1][:, :, None] * curves.slope[:, curves.traded]
-        slopes[np.ix_(self._members, self._answered)] = 0
-        slopes[np.ix_(self._members, self._answered, self._answered)] = answers[:, :, curves.traded]
-        slopes += self.processing.slopes(state.prices)
-        slopes[:, count:, count:] += self.demand.slopes(state.prices[:, count:])
-        by_pool = np.zeros((*slopes.shape[:2], pools))
-        by_pool[np.ix_(self._members, self._answered)] = answers[:, :, curves.pools]
-        gaps = curves.pool_gaps(state.signals)[1]
-        of_pools = np.zeros((len(slopes), pools, 2 * count))
-        of_pools[np.ix_(self._members, np.arange(pools), self._answered)] = gaps[
-            :, :, curves.traded
-        ].transpose(1, 0, 2)
-        slopes = np.concatenate([slopes, of_pools], axis=1) * state.prices[:, None, :]
-        slopes, by_pool = (np.tensordot(self._group, array, axes=1) for array in (slopes, by_pool))
+    def jacobian(self, x: np.ndarray) -> Linearised:
+        state, (count, slots), regions = self.state(x), self._open.shape, self._sells.shape[1]
+        used, prices = state.activity.used, state.prices
+        response = self.armington.response(state.trade, ratio(used, self._base_use)[:, None, :])
+        price = (self.border.price * state.index)[:, :, None]
+        passed_on = price * (1 + prices.ad_valorem) / prices.landed
+        per_sale, per_use = ratio(-1.0 * self._sells, state.sold), ratio(state.flows, used[:, None])
+        direct, reach = np.zeros((count, slots, slots)), np.zeros((count, regions, slots))
+        by_used = np.zeros((count, slots, regions))
+        direct[:, :regions, :regions] = per_sale[:, :, None] * response.of_sales(passed_on)
+        by_used[:, :regions] = per_sale[:, :, None] * per_use
+        reach[:, :, :regions] = (response.user_share * passed_on).swapaxes(1, 2)
+        by_made = ratio(1.0 * self._sells, state.activity.made)
+        local = self.countries.slopes(state.activity)
+        slopes = Linearised(self._open, self._families, direct, by_made, by_used, reach, *local)
+        self._add_instruments(slopes, state, response, passed_on, per_use)
+        return slopes
 
-        # Then by the producer prices of all regions, which reach each user price through trade.
-        reach = self.armington.user_slopes(state.trade).transpose(2, 0, 1)
-        full = slopes[:, :, count:, None] * reach[:, None]
-        full[range(regions), :, :, range(regions)] += slopes[:, :, :count]
-        full = full.reshape(regions, 2 * count + pools, -1)[:, :, self._open.ravel()]
-        made = np.concatenate([full[:, :count], by_pool[:, :count]], axis=2).transpose(1, 0, 2)
-        used = np.concatenate([full[:, count : 2 * count], by_pool[:, count:]], axis=2)
-        sales = ratio(state.flows, state.used[:, None, :]) @ used.transpose(1, 0, 2)
-        direct, first = self.armington.sales_slopes(state.trade, state.flows), 0
-        for product, is_open in enumerate(self._open):
-            sales[product, :, first : first + is_open.sum()] += direct[product][:, is_open]
-            first += is_open.sum()
-        rows = made[self._open] / state.made[self._open, None]
-        rows -= sales[self._open] / state.flows.sum(axis=2)[self._open, None]
-        pool_rows = np.hstack(
-            [full[:, 2 * count :].sum(axis=0), gaps[:, :, curves.pools].sum(axis=1)]
+    def _add_instruments(
+        self,
+        slopes: Linearised,
+        state: State,
+        response: Response,
+        passed_on: np.ndarray,
+        per_use: np.ndarray,
+    ) -> None:
+        """What each level does to sales and user prices, and what moves each instrument's gap."""
+        instruments, regions, slots = self.border.instruments, state.sold.shape[1], self._slots[1]
+        effects = [self.border.effect(instrument, state.prices) for instrument in instruments]
+        _, by_level, by_pressure = bounded(
+            state.levels, np.array([pressure.value for pressure in state.pressures])
         )
-        return np.vstack([rows, pool_rows])
+        for at, one in enumerate(instruments):
+            product, slot, pressure = one.product, slots[at], state.pressures[at]
+            sales = response.of_flows(product, effects[at]).sum(axis=1)
+            sales[one.region] += one.volume if isinstance(one, Floor) else 0.0
+            slopes.direct[product, :regions, slot] = -ratio(sales, state.sold[product])
+            slopes.reach[product, :, slot] = (response.user_share[product] * effects[at]).sum(
+                axis=0
+            )
+
+            by_tonnes, row = by_pressure[at] * pressure.by_tonnes, slopes.direct[product, slot]
+            by_landed = by_tonnes * response.of_total(product, one.flows)
+            row[:regions] = (by_landed * passed_on[product]).sum(axis=1)
+            for other in np.flatnonzero(self._slots[0] == product):
+                row[slots[other]] = (by_landed * effects[other]).sum()
+            row[one.region] += by_pressure[at] * pressure.by_log_price
+            row[slot] += by_level[at] + by_pressure[at] * pressure.by_level
+            slopes.by_used[product, slot] = by_tonnes * (per_use[product] * one.flows).sum(axis=0)
+
+
+def _families(parameters: xr.Dataset) -> list[np.ndarray]:
+    """Products that one process ties together. Biofuels would tie too many, and are left alone."""
+    takes_part = (parameters.process_output.values != 0).any(axis=0).astype(int)
+    takes_part = takes_part[
+        ~takes_part[:, parameters.product_group.values == "biofuels"].any(axis=1)
+    ]
+    count, family = connected_components(takes_part.T @ takes_part, directed=False)
+    return [np.flatnonzero(family == number) for number in range(count)]

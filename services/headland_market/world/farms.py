@@ -11,10 +11,11 @@ from headland_core.arrays import axis, bare, labels, look_up, ratio
 from headland_core.shocks import factor
 from headland_core.tables import Tables
 from headland_market.floor import floored
+from headland_market.path import along_path
 from headland_market.policy import Policy
 
-_FEED_PER_TONNE = {"BEEF": 3.0, "PORK": 3.6, "SGMT": 2.0, "POUM": 2.8, "EGGS": 2.3, "MILK": 0.25}
-"""Relative weights that share a country's feed among its animal products (assumption)."""
+_LEAST_YIELD = 1e-3
+_MOST_WEIGHT = 1.5
 
 
 def calibrate(snapshot: xr.Dataset, user_price: xr.DataArray, tables: Tables) -> xr.Dataset:
@@ -24,13 +25,14 @@ def calibrate(snapshot: xr.Dataset, user_price: xr.DataArray, tables: Tables) ->
     made = snapshot.primary_production.values
     sold = made * snapshot.price.values
     fed = (snapshot.use.sel(purpose="feed") * user_price).transpose("country", "product").values
-    weight = np.array([_FEED_PER_TONNE.get(product, 0.0) for product in products])
+    weight = tables["coefficients/feed_weights"].concentrates.reindex(products).fillna(0).to_numpy()
     count = len(products)
     slope = np.zeros((len(made), 2 * count, 2 * count))
 
     total = np.minimum(constants["crop_supply_total"], own)
     crops = sold * (weight == 0)
-    slope[:, :count, :count] = _substitution(crops * (own - total)) + _diagonal(crops * total)
+    slope[:, :count, :count] = _substitution(_fitted(crops * (own - total)))
+    slope[:, :count, :count] += _diagonal(crops * total)
     slope[:, count:, count:] = _substitution(fed * constants["feed_substitution"])
     bill, mix = fed.sum(axis=1), ratio(fed, fed.sum(axis=1, keepdims=True))
     eats = ratio(made * weight, (made * weight).sum(axis=1, keepdims=True))
@@ -53,6 +55,16 @@ def _diagonal(values: np.ndarray) -> np.ndarray:
     return values[:, :, None] * np.eye(values.shape[1])
 
 
+def _fitted(own: np.ndarray) -> np.ndarray:
+    """The weights whose substitution has these own slopes. A crop that dominates its country has
+    little to take land from, and falls short."""
+    weights = own
+    for _ in range(50):
+        others = 1 - ratio(weights, weights.sum(axis=1, keepdims=True))
+        weights = own / np.maximum(others, 1 / _MOST_WEIGHT)
+    return weights
+
+
 def _substitution(weights: np.ndarray) -> np.ndarray:
     """Slopes that answer only to relative prices."""
     share = ratio(weights, weights.sum(axis=1, keepdims=True))
@@ -60,20 +72,30 @@ def _substitution(weights: np.ndarray) -> np.ndarray:
 
 
 class Farms:
-    """Quantities are primary production, then feed use."""
+    """Quantities are primary production, then feed use. A higher yield gives more from the same
+    land or herd, and draws in land and herds as a higher price does."""
 
     def __init__(self, parameters: xr.Dataset, policy: Policy) -> None:
         made, fed = parameters.primary_production, bare(parameters.use.sel(purpose="feed"))
         value = np.hstack([made * parameters.price, -fed * parameters.user_price])
         self._elasticity = ratio(parameters.farm_slope.values, value[:, :, None])
         change = factor(policy.shocks, "yield", parameters.country, parameters["product"])
-        self._base = np.hstack([made * change, fed])
+        self._yield = np.hstack([change.clip(min=_LEAST_YIELD), np.ones(fed.shape)])
+        self._base = np.hstack([made, fed]) * self._yield
 
     def _relative(self, prices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return floored(1 + np.einsum("cij,cj->ci", self._elasticity, prices - 1))
+        return floored(1 + (self._elasticity @ (prices * self._yield - 1)[:, :, None])[:, :, 0])
 
     def quantities(self, prices: np.ndarray) -> np.ndarray:
         return self._base * self._relative(prices)[0]
 
     def slopes(self, prices: np.ndarray) -> np.ndarray:
-        return (self._base * self._relative(prices)[1])[:, :, None] * self._elasticity
+        slopes = (self._base * self._relative(prices)[1])[:, :, None] * self._elasticity
+        slopes *= self._yield[:, None, :]
+        return slopes
+
+    def gains(self, prices: np.ndarray) -> np.ndarray:
+        """Tonnes that, at their baseline prices, add up to the change in profit."""
+        returns = prices * self._yield
+        per_yield = along_path(lambda at: self.quantities(at / self._yield), returns)
+        return per_yield / self._yield
