@@ -1,4 +1,4 @@
-"""Reads the user's files, and says of each whether it was used."""
+"""Reads the user's files, and says of each what was used."""
 
 import hashlib
 from collections.abc import Iterable
@@ -9,8 +9,10 @@ import pandas as pd
 
 from headland_core.errors import InputError
 from headland_core.tables import Tables
-from headland_database import readers, topics
-from headland_database.observations import mapped_codes
+from headland_database import topics
+from headland_database.readers.layouts import Boundaries, UnknownLayout
+
+COLUMNS = ["publisher", *topics.COLUMNS, "source"]
 
 
 @dataclass
@@ -21,54 +23,70 @@ class InputFile:
     remark: str
 
 
+def files_under(given: Path) -> list[Path]:
+    """Without hidden files and folders, and the lock files of open workbooks."""
+    if not given.is_dir():
+        return [given]
+    return sorted(
+        path
+        for path in given.rglob("*")
+        if path.is_file()
+        and not any(part.startswith((".", "~$")) for part in path.relative_to(given).parts)
+    )
+
+
 def collect(
-    paths: Iterable[Path], base_year: int, tables: Tables
+    paths: Iterable[Path], years: int | range | None, tables: Tables
 ) -> tuple[pd.DataFrame, list[InputFile]]:
-    """The usable rows of all files under the paths. Where files overlap, the later vintage wins."""
-    wanted = mapped_codes(tables)
-    frames: list[pd.DataFrame] = []
-    files = []
+    """The usable rows of all files under the paths. Where files overlap, the later vintage wins.
+
+    Trade is kept for `years` only: a range, a year with its two neighbours, or None for all.
+    """
+    years = range(years - 1, years + 2) if isinstance(years, int) else years
+    frames, files = [], []
     for given in paths:
-        found = sorted(p for p in given.rglob("*") if p.is_file()) if given.is_dir() else [given]
-        used_before = len(frames)
-        for path in found:
-            try:
-                rows = _usable_rows(path, base_year, wanted, tables)
-            except readers.UnknownLayout:
-                if path == given:
-                    raise
-                rows, remark = None, "not a layout that Headland reads"
-            else:
-                remark = "holds no series that the model uses"
-            if rows is not None:
-                frames.append(rows)
-                remark = f"{len(rows)} figures on {', '.join(sorted(set(rows.topic)))}"
-            with path.open("rb") as stream:
-                digest = hashlib.file_digest(stream, "sha256").hexdigest()
-            name = path.relative_to(given.parent).as_posix()
-            files.append(InputFile(name, digest, rows is not None, remark))
-        if len(frames) == used_before and given.is_dir():
+        found = []
+        for path in files_under(given):
+            rows, file = _read(topics.Selection(path, tables, years), given)
+            frames += [] if rows is None else [rows.assign(source=file.name)]
+            found.append(file)
+        if given.is_dir() and not any(file.used for file in found):
             raise InputError(f"{given} holds no statistics that Headland can use.")
+        files += found
     if not frames:
         if files:
-            raise InputError(f"{files[0].name} {files[0].remark}.")
-        return pd.DataFrame(columns=["publisher", *topics.COLUMNS]), files
+            raise InputError(f"{files[0].name}: {files[0].remark[:300]}.")
+        return pd.DataFrame(columns=COLUMNS), files
     frames.sort(key=lambda rows: -rows.year.max())
-    rows = pd.concat(frames, ignore_index=True)
-    return rows.drop_duplicates(["publisher", *topics.COLUMNS[:-1]]), files
+    rows = pd.concat(frames, ignore_index=True)[COLUMNS]
+    _check_own_figures_agree(rows[rows.publisher == "user"])
+    return rows.drop_duplicates(["publisher", *topics.KEY]), files
 
 
-def _usable_rows(
-    path: Path, base_year: int, wanted: dict[str, set[str]], tables: Tables
-) -> pd.DataFrame | None:
-    pieces = []
-    for frame in readers.read(path):
-        selected = topics.select(frame, tables)
-        if selected is None:
-            return None
-        publisher, rows = selected
-        if publisher in wanted:
-            rows = rows[(rows.topic + ":" + rows.code).isin(wanted[publisher])]
-        rows = rows[(rows.topic != "trade") | ((rows.year - base_year).abs() <= 1)]
-        pieces.append(rows.assign(publisher=publisher))
-    return pd.concat(pieces) if any(len(piece) for piece in pieces) else None
+def _read(selection: topics.Selection, given: Path) -> tuple[pd.DataFrame | None, InputFile]:
+    path, rows, used = selection.path, None, False
+    try:
+        rows = topics.usable_rows(path, selection)
+    except UnknownLayout as error:
+        used, remark = isinstance(error, Boundaries), error.reason
+        if path == given and not used:
+            raise
+    else:
+        used, remark = rows is not None, "holds no series that the model uses"
+        if rows is not None:
+            remark = f"{len(rows)} figures on {', '.join(sorted(rows.topic.unique()))}"
+        remark += selection.remark()
+    with path.open("rb") as stream:
+        digest = hashlib.file_digest(stream, "sha256").hexdigest()
+    return rows, InputFile(path.relative_to(given.parent).as_posix(), digest, used, remark)
+
+
+def _check_own_figures_agree(rows: pd.DataFrame) -> None:
+    """The user's files have no vintages, so neither of two figures can be preferred."""
+    distinct = rows.drop_duplicates([*topics.KEY, "value"])
+    for _, clash in distinct[distinct.duplicated(topics.KEY, keep=False)].groupby(topics.KEY):
+        row = clash.iloc[0]
+        raise InputError(
+            f"{' and '.join(clash.source)} give different figures for "
+            f"{row.region} {row.code} {row.variable} in {row.year}."
+        )

@@ -1,95 +1,113 @@
 """Turns the publishers' codes and regions into the model's items and NUTS 2021 regions."""
 
-import re
-
+import numpy as np
 import pandas as pd
 
 from headland_core.schemas.snapshot import ESTIMATED, OBSERVED
 from headland_core.tables import Tables
+from headland_database.nuts import in_current_regions
+from headland_database.topics.selection import terms
 
 KEY = ["variable", "region", "partner", "item", "year"]
+COLUMNS = [*KEY, "value", "rank", "origin", "publisher", "source", "code", "flag"]
 
-_TERM = re.compile(r"([+-]?)([^+-]+)")
-_PUBLISHER_RANK = {"eurostat": 10, "faostat": 30}
-_TOPIC_RANK = {"slaughterings": 25, "old_crops": 5, "survey_land": 10, "survey_herds": 10}
-"""Added to the publisher's rank. Slaughterhouse returns miss the animals killed on farms."""
-
-
-def mapped_codes(tables: Tables) -> dict[str, set[str]]:
-    """For each publisher, the `topic:code` pairs that some mapping reads."""
-    return {
-        publisher: {
-            f"{topic}:{code}"
-            for topic, _, codes in tables[f"mappings/{publisher}"].index
-            for _, code in _TERM.findall(codes)
-        }
-        for publisher in _PUBLISHER_RANK
-    }
+_PUBLISHER_RANK = {"user": 0, "eurostat": 10, "faostat": 30}
+_TOPIC_RANK = {
+    **{"old_crops": 5, "survey_land": 10, "survey_herds": 10},
+    **{"land_use": 15, "slaughterings": 25, "animal_prices": 25},
+}
+"""Added to the publisher's rank. Slaughterhouse returns miss the animals killed on farms, and
+animal prices are those of single grades."""
+_IN_THOUSANDS = {"crops", "trade", "intensities"}
+"""FAOSTAT's topics whose hectares and tonnes become thousands."""
+_PLACE = ["variable", "region", "partner"]
+_LARGE_TERM = 0.05
 
 
 def observations(rows: pd.DataFrame, tables: Tables) -> pd.DataFrame:
-    """The columns of KEY, with `value`, `rank` (lowest first) and `origin`."""
-    pieces = [pd.DataFrame(columns=[*KEY, "value", "rank"])]
+    """The columns of KEY, with `value`, `rank` (lowest first), `origin`, and what the figure is
+    made of: `publisher`, `source` (the file), `code` (the publisher's) and `flag`."""
+    rows = rows.assign(**{name: "" for name in ("source", "flag") if name not in rows})
+    pieces = []
     for (publisher, topic), group in rows.groupby(["publisher", "topic"]):
-        if publisher not in _PUBLISHER_RANK:
+        if publisher == "user":
+            piece = group.assign(item=group.code, origin=OBSERVED)
+        elif publisher in _PUBLISHER_RANK:
+            piece = _items(_with_main_areas(group), _terms(tables, publisher, topic), topic)
+        else:
             continue
-        wide = group.pivot(
-            index=["variable", "region", "partner", "year"], columns="code", values="value"
-        )
-        mappings = tables[f"mappings/{publisher}"].xs(topic)
-        items = [
-            _item(_with_main_areas(wide), item, codes, mapping, publisher, topic)
-            for (item, codes), mapping in mappings.iterrows()
-        ]
-        merged = pd.concat(items).groupby(KEY, as_index=False).value
-        piece = merged.sum() if topic == "trade" else merged.first()
-        pieces.append(piece.assign(rank=_PUBLISHER_RANK[publisher] + _TOPIC_RANK.get(topic, 0)))
-    frame = pd.concat(pieces[1:] or pieces, ignore_index=True).astype({"value": float, "year": int})
-    dollars = (frame.variable == "price") & (frame["rank"] >= _PUBLISHER_RANK["faostat"])
-    rates = tables["priors/exchange_rates"].usd_per_eur.rename(int)
-    years = frame.year[dollars].clip(rates.index.min(), rates.index.max())
-    frame.loc[dollars, "value"] /= rates.loc[years].to_numpy()
-    frame = frame[(frame.variable != "price") | (frame.value > 0)]
-    return _in_current_regions(frame.assign(origin=OBSERVED), tables)
+        if publisher == "faostat":
+            piece = _in_model_units(piece, topic, tables)
+        rank = _PUBLISHER_RANK[publisher] + _TOPIC_RANK.get(topic, 0)
+        pieces.append(piece.assign(publisher=publisher, rank=rank)[COLUMNS])
+    frame = pd.concat(pieces or [pd.DataFrame(columns=COLUMNS)], ignore_index=True)
+    frame = frame.astype({"value": float, "year": int, "rank": int, "origin": int})
+    return in_current_regions(frame[(frame.variable != "price") | (frame.value > 0)], tables)
 
 
-def _with_main_areas(wide: pd.DataFrame) -> pd.DataFrame:
+def _with_main_areas(rows: pd.DataFrame) -> pd.DataFrame:
     """Areas are those harvested, or else the main areas."""
-    if "main_area" not in wide.index.levels[0]:
-        return wide
-    return wide.rename({"main_area": "level"}, level=0).groupby(level=wide.index.names).first()
+    is_main = rows.variable == "main_area"
+    if not is_main.any():
+        return rows
+    rows = pd.concat([rows[~is_main], rows[is_main].assign(variable="level")])
+    return rows.drop_duplicates([*_PLACE, "code", "year"])
 
 
-def _item(
-    wide: pd.DataFrame, item: str, codes: str, mapping: pd.Series, publisher: str, topic: str
-) -> pd.DataFrame:
-    signs = pd.Series({code: -1.0 if sign == "-" else 1.0 for sign, code in _TERM.findall(codes)})
-    terms = wide.reindex(columns=signs.index)
-    known = terms.iloc[:, 0].notna() if (signs < 0).any() else terms.notna().any(axis=1)
-    frame = (terms[known] * signs).sum(axis=1).clip(lower=0).rename("value").reset_index()
-    if variable := mapping.get("variable"):
-        frame = frame[frame.variable.isin(["", variable])].assign(variable=variable)
-    harvest = frame.variable.isin(["production", "basis"]) | (
+def _terms(tables: Tables, publisher: str, topic: str) -> pd.DataFrame:
+    """A row for each term of each mapping. A difference needs its first term."""
+    mappings = tables[f"mappings/{publisher}"].xs(topic)
+    return pd.DataFrame(
+        {
+            **{"mapping": position, "item": item, "codes": codes, "code": code, "sign": sign},
+            **{"measures": row.get("variable", ""), "factor": row.factor},
+            "suffices": at == 0 or "-" not in codes,
+        }
+        for position, ((item, codes), row) in enumerate(mappings.iterrows())
+        for at, (sign, code) in enumerate(terms(codes))
+    )
+
+
+def _items(rows: pd.DataFrame, mappings: pd.DataFrame, topic: str) -> pd.DataFrame:
+    """Rows for the same item add up in trade, and otherwise fill each other's gaps."""
+    frame = rows.merge(mappings, on="code")
+    frame = frame[
+        (frame.measures == "") | (frame.variable == "") | (frame.variable == frame.measures)
+    ]
+    frame["variable"] = frame.variable.mask(frame.variable == "", frame.measures)
+    is_scaled = frame.variable.isin(["production", "basis"]) | (
         topic not in ("crops", "old_crops", "intensities")
     )
-    frame["value"] *= harvest.map({True: mapping.factor, False: 1.0})
-    if publisher == "faostat" and topic in ("crops", "trade", "intensities"):
-        frame["value"] /= frame.variable.map(lambda name: 1 if name == "emissions" else 1000)
-    return frame.assign(item=item)
+    frame["value"] *= frame.sign * frame.factor.where(is_scaled, 1.0)
+    frame["series"] = frame.groupby(["item" if topic == "trade" else "mapping", *_PLACE]).ngroup()
+    figure = frame.groupby(["series", "year"]).ngroup().to_numpy()
+    is_partial = False if topic == "trade" else _lacks_a_large_term(frame, figure)
+    frame = frame.assign(
+        value=np.bincount(figure, frame.value).clip(min=0)[figure],
+        origin=np.where(is_partial, ESTIMATED, OBSERVED),
+        code=frame.codes,
+        is_unflagged=frame.flag == "",
+    )[np.bincount(figure, frame.suffices)[figure] > 0]
+    frame = frame.sort_values(["origin", "mapping", "is_unflagged"], kind="stable")
+    return frame.drop_duplicates(KEY)
 
 
-def _in_current_regions(frame: pd.DataFrame, tables: Tables) -> pd.DataFrame:
-    """A figure under a region's own code beats one recoded from another NUTS version."""
-    changes = tables["mappings/nuts"].reset_index().rename(columns={"region": "current"})
-    recoded = frame.merge(changes, left_on="region", right_on="code")
-    recoded = recoded.assign(
-        region=recoded.current,
-        value=recoded.value * recoded.share,
-        origin=(recoded.share < 1).map({True: ESTIMATED, False: OBSERVED}),
-    )
-    recoded = recoded.groupby([*KEY, "rank", "version"], as_index=False).agg(
-        {"value": "sum", "origin": "max"}
-    )
-    known = [*tables["codes/regions"].index, *tables["codes/countries"].index]
-    both = pd.concat([frame[frame.region.isin(known)], recoded.drop(columns="version")])
-    return both.drop_duplicates([*KEY, "rank"])
+def _lacks_a_large_term(frame: pd.DataFrame, figure: np.ndarray) -> np.ndarray:
+    """Whether a sum misses, as confidential or unreported, what is usually a fair part of it."""
+    term = frame.groupby(["series", "code"]).ngroup().to_numpy()
+    years = np.bincount(term)[term]
+    usual = np.bincount(term, frame.value.abs())[term] / years
+    series = frame.series.to_numpy()
+    whole = np.bincount(series, usual / years)[series]
+    return np.bincount(figure, usual)[figure] < (1 - _LARGE_TERM) * whole
+
+
+def _in_model_units(frame: pd.DataFrame, topic: str, tables: Tables) -> pd.DataFrame:
+    if topic in _IN_THOUSANDS:
+        is_gas = frame.variable.str.startswith("emissions")
+        return frame.assign(value=frame.value / np.where(is_gas, 1, 1000))
+    if topic == "prices":
+        rates = tables["priors/exchange_rates"].usd_per_eur.rename(int)
+        years = frame.year.clip(rates.index.min(), rates.index.max())
+        return frame.assign(value=frame.value / rates.loc[years].to_numpy())
+    return frame

@@ -1,59 +1,109 @@
-"""Eurostat's bulk TSV (old and new), SDMX-CSV and SDMX-ML."""
+"""Eurostat's bulk TSV (old and new) and SDMX-CSV (1 and 2, with codes, labels or both)."""
 
+import re
 from collections.abc import Iterator
-from pathlib import Path
-from typing import IO
-from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
-from headland_database.readers.files import numbers, text_chunks
+from headland_database.readers.sheets import Sheet, column_names, filled_cells, recoded
 
-_SDMX_NAMES = {
-    "time_period": "year",
-    "obs_value": "value",
-    "obs_flag": "flag",
-    "obs_status": "flag",
+_FLAGS = ("obs_flag", "obs_status", "conf_status")
+_NO_DIMENSIONS = {
+    *("dataflow", "last_update", "structure", "structure_id", "structure_name", "action"),
+    *("time_period", "time_format", "obs_value", *_FLAGS),
 }
+_FLAGGED = r"^(.*?[\d:.])\s*([A-Za-z@|][A-Za-z@| ]*)$"
+_CODE_AND_LABEL = re.compile(r"^([\w-]+): ?\S.*")
 
 
-def read_bulk(stream: IO[str], path: Path) -> Iterator[pd.DataFrame]:
+def is_bulk(header: list[str]) -> bool:
+    return any(re.fullmatch(r"[\w, ]+\\\w+", title) for title in header[:-1]) and any(
+        re.search(r"\btime(_period)?\b", title.lower()) for title in header
+    )
+
+
+def read_bulk(sheet: Sheet) -> Iterator[pd.DataFrame]:
     """A cell is a number and its flags. A bare `:` gives no row; `: c` gives one with no value."""
-    for chunk in text_chunks(stream, "\t"):
-        first, years = chunk.columns[0], chunk.columns[1:]
-        keys = chunk[first].str.strip().str.split(",", expand=True)
-        keys.columns = first.partition("\\")[0].split(",")
-        codes, texts = pd.factorize(chunk[years].to_numpy().ravel())
-        parts = pd.Series(texts, dtype=object).str.strip().str.partition(" ")
-        filled = np.flatnonzero((~parts[0].isin([":", ""]) | (parts[2] != "")).to_numpy()[codes])
-        rows, codes = filled // len(years), codes[filled]
-        frame = keys.iloc[rows].assign(year=years.astype(int)[filled % len(years)])
-        frame["value"] = numbers(
-            pd.Series(parts[0].to_numpy()[codes], frame.index), path
-        ).to_numpy()
-        yield frame.assign(flag=parts[2].str.strip().to_numpy()[codes])
+    split = 1 + next(at for at, title in enumerate(sheet.header) if "\\" in title)
+    titles = ",".join(sheet.header[:split]).replace("\\", ",").split(",")
+    *down, across = ["time" if name == "time_period" else name for name in column_names(titles)]
+    for chunk in sheet.chunks:
+        cells, rows, columns = filled_cells(chunk, sheet.names[split:], ("", ":"))
+        frame = _bulk_keys(sheet, chunk.iloc[:, :split], down).take(rows)
+        frame[across] = pd.Categorical(sheet.header[split:]).take(columns)
+        figures, flags = _without_flags(cells)
+        yield _dated(sheet, frame, frame.pop("time"), figures, flags)
 
 
-def read_sdmx_csv(stream: IO[str], path: Path) -> Iterator[pd.DataFrame]:
-    for chunk in text_chunks(stream, ","):
-        frame = chunk.drop(columns=["dataflow", "last update"], errors="ignore")
-        frame = frame.rename(columns=_SDMX_NAMES)
-        yield _tidy(frame.assign(value=numbers(frame.value, path)))
+def _bulk_keys(sheet: Sheet, cells: pd.DataFrame, names: list[str]) -> pd.DataFrame:
+    joined = cells.iloc[:, 0]
+    for name in cells.columns[1:]:
+        joined = joined + "," + cells[name]
+    if (wrong := joined.str.count(",") != len(names) - 1).any():
+        cause = f"'{joined[wrong].iloc[0][:80]}' is not a code each for {', '.join(names)}"
+        raise sheet.error(joined.index[wrong][0], cause)
+    parts = joined.str.upper().astype(pd.ArrowDtype(pa.large_string())).str.split(",").list
+    return pd.DataFrame({name: recoded(parts[at], str.strip) for at, name in enumerate(names)})
 
 
-def read_sdmx_ml(stream: IO[str]) -> pd.DataFrame:
-    rows = []
-    for _, element in ElementTree.iterparse(stream):
-        if element.tag.endswith("Series"):
-            rows += [element.attrib | observation.attrib for observation in element]
-            element.clear()
-    frame = pd.DataFrame(rows).rename(columns=str.lower).rename(columns=_SDMX_NAMES)
-    frame = frame.drop(columns="time_format", errors="ignore")
-    return _tidy(frame.assign(value=frame.value.astype(float)))
+def _without_flags(cells: pd.Series) -> tuple[pd.Series, pd.Series]:
+    flagged = cells.str.contains(r"[A-Za-z]$").to_numpy()
+    codes, texts = pd.factorize(cells[flagged])
+    parts = [re.fullmatch(_FLAGGED, text) for text in texts]
+    figures = pd.array([m[1] if m else text for m, text in zip(parts, texts, strict=True)], str)
+    letters = pd.Categorical([*(m[2].lower() if m else "" for m in parts), ""])
+    positions = np.full(len(cells), len(texts))
+    positions[flagged] = codes
+    cells = cells.copy()
+    cells.iloc[np.flatnonzero(flagged)] = figures.take(codes)
+    return cells, pd.Series(letters.take(positions), cells.index)
 
 
-def _tidy(frame: pd.DataFrame) -> pd.DataFrame:
-    flag = frame.flag.fillna("") if "flag" in frame else ""
-    keys = frame.drop(columns=["year", "value", "flag"], errors="ignore")
-    return keys.assign(year=frame.year.astype(int), value=frame.value, flag=flag)
+def is_sdmx_csv(header: list[str]) -> bool:
+    return {"time_period", "obs_value"} <= set(_sdmx_names(header))
+
+
+def _sdmx_names(header: list[str]) -> list[str]:
+    return column_names(_CODE_AND_LABEL.sub(r"\1", title) for title in header)
+
+
+def read_sdmx_csv(sheet: Sheet) -> Iterator[pd.DataFrame]:
+    names = _sdmx_names(sheet.header)
+    labels = _label_columns(names)
+    for chunk in sheet.chunks:
+        yield observation_rows(sheet, chunk.set_axis(names, axis=1).drop(columns=labels))
+
+
+def _label_columns(names: list[str]) -> list[str]:
+    """In version 2 with labels, each column of codes is followed by one that explains it."""
+    if "structure_name" not in names or names.index("obs_value") != names.index("time_period") + 2:
+        return []
+    return names[(names.index("time_period") + 1) % 2 :: 2]
+
+
+def observation_rows(sheet: Sheet, chunk: pd.DataFrame) -> pd.DataFrame:
+    """The tidy form of a chunk with SDMX's columns. `AT:Austria` becomes `AT`."""
+    flags = pd.Series("", chunk.index, dtype=str)
+    for name in _FLAGS:
+        if name in chunk:
+            flags = flags + recoded(chunk[name], _code).astype(str).str.lower()
+    filled = (~chunk.obs_value.isin(["", ":"]) | (flags != "")).to_numpy()
+    chunk, flags = chunk[filled], flags[filled].astype("category")
+    keys = {name: recoded(chunk[name], _code).array for name in chunk if name not in _NO_DIMENSIONS}
+    periods = recoded(chunk.time_period, _code)
+    return _dated(sheet, pd.DataFrame(keys, chunk.index), periods, chunk.obs_value, flags)
+
+
+def _code(cell: str) -> str:
+    """Codes are upper case. A label, which mixes cases or has blanks, stays as it is."""
+    code = _CODE_AND_LABEL.sub(r"\1", cell)
+    return code.upper() if code.islower() and " " not in code else code
+
+
+def _dated(
+    sheet: Sheet, keys: pd.DataFrame, periods: pd.Series, figures: pd.Series, flags: pd.Series
+) -> pd.DataFrame:
+    years, parts = sheet.periods(periods)
+    return keys.assign(period=parts, year=years, value=sheet.numbers(figures), flag=flags.array)

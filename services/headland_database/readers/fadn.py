@@ -1,28 +1,32 @@
 """Exports of the FADN public database: group means, with a column for each variable."""
 
 import re
-from pathlib import Path
+from collections.abc import Iterator
 
 import pandas as pd
 
-from headland_database.readers.files import UnknownLayout
+from headland_database.readers.sheets import Sheet, column_names, filled_cells
 
-_VARIABLE = re.compile(r"\((S[EY]\w+)\) ?(.*)")
+_VARIABLE = re.compile(r"\((S[EY]\w+)\)", re.IGNORECASE)
+_SAMPLE_SIZE = "SYS03"
 
 
-def read_export(path: Path) -> pd.DataFrame:
-    with path.open("rb") as stream:
-        sheet = pd.read_excel(stream, engine="calamine", dtype=object)
-    variables = {name: match[1] for name in sheet if (match := _VARIABLE.match(str(name)))}
-    if not variables or "Year" not in sheet:
-        raise UnknownLayout(path)
-    keys = [name for name in sheet if name not in variables]
-    frame = sheet.rename(columns=variables).melt(keys, var_name="variable", value_name="cell")
-    frame = frame.rename(columns=lambda name: name.lower().replace(" ", "_"))
-    frame = frame[frame.cell.notna() & (frame.cell != "-")]
-    value = pd.to_numeric(frame.cell, errors="coerce")
-    # Sample sizes come as classes, such as "15 - <40".
-    flag = frame.cell.where(value.isna(), "")
-    return frame.drop(columns=["year", "cell"]).assign(
-        year=frame.year.astype(int), value=value, flag=flag
-    )
+def is_fadn(header: list[str]) -> bool:
+    return "year" in column_names(header) and any(map(_VARIABLE.match, header))
+
+
+def read_export(sheet: Sheet) -> Iterator[pd.DataFrame]:
+    """`-` marks too small a sample, and gives no row. Classes such as `15 - <40` are flags."""
+    matches = zip(sheet.names, map(_VARIABLE.match, sheet.header), strict=True)
+    variables = {name: match[1].upper() for name, match in matches if match}
+    for chunk in sheet.chunks:
+        cells, rows, columns = filled_cells(chunk, list(variables), ("", "-"))
+        frame = chunk.drop(columns=[*variables, "year"]).astype("category").take(rows)
+        variable = pd.Categorical(list(variables.values())).take(columns)
+        is_class = (variable == _SAMPLE_SIZE) & ~cells.str.isdigit().to_numpy()
+        yield frame.assign(
+            variable=variable,
+            year=sheet.years(chunk.year)[rows],
+            value=sheet.numbers(cells.mask(is_class, "")),
+            flag=pd.Categorical(cells.where(is_class, "")),
+        )

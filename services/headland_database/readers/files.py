@@ -1,73 +1,125 @@
-"""Opening plain, gzipped and zipped files, and reading the numbers in them."""
+"""Opens plain, gzipped and zipped files, within limits on their size."""
 
 import contextlib
 import gzip
 import io
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
-import pandas as pd
-
 from headland_core.errors import InputError
-from headland_core.text import encoding_of
+from headland_core.text import WINDOWS_FALLBACK, encoding_of
 
-ROWS_AT_ONCE = 50_000
+LARGEST_STREAM = 32 * 2**30
+LARGEST_DOCUMENT = 256 * 2**20
+"""For workbooks and JSON, which are read whole."""
+LARGEST_EXPANSION = 200
+MOST_MEMBERS = 1000
+
+_ALWAYS_ALLOWED = 16 * 2**20
+_ZIP, _GZIP, _OLD_EXCEL = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
 
 
 class UnknownLayout(InputError):
+    """The file may be sound, but holds nothing that Headland reads."""
+
+    def __init__(self, name: object, reason: str = "not a layout that Headland reads") -> None:
+        super().__init__(f"{name}: {reason}.")
+        self.reason = reason
+
+
+def check_size(name: str, size: int, packed: int, largest: int = LARGEST_STREAM) -> None:
+    if size > largest:
+        limit = f"{largest >> 30} GiB" if largest >> 30 else f"{largest >> 20} MiB"
+        raise InputError(f"{name} is too large: the limit is {limit}, unpacked.")
+    if size > max(_ALWAYS_ALLOWED, LARGEST_EXPANSION * packed):
+        raise InputError(f"{name} unpacks to more than {LARGEST_EXPANSION} times its size.")
+
+
+class _Unpacked(io.RawIOBase):
+    """A gzip file does not state its size, so it is measured as it unpacks."""
+
     def __init__(self, path: Path) -> None:
-        super().__init__(
-            f"{path} is in no layout of Eurostat, FAOSTAT or FADN that Headland reads."
-        )
+        self._name, self._packed = str(path), path.open("rb")
+        self._stream = gzip.GzipFile(fileobj=self._packed)
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        count = self._stream.readinto(buffer)
+        check_size(self._name, self._stream.tell(), self._packed.tell())
+        return count
+
+    def close(self) -> None:
+        self._packed.close()
+        super().close()
 
 
-def is_workbook(path: Path) -> bool:
-    if zipfile.is_zipfile(path):
+@dataclass
+class Content:
+    """A plain file, or one file inside an archive."""
+
+    name: str
+    open: Callable[[], IO[bytes]]
+
+    def start(self, size: int) -> bytes:
+        with self.open() as stream:
+            return stream.read(size)
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.start(4) in (_ZIP, _OLD_EXCEL)
+
+    def whole(self) -> bytes:
+        pieces, size = [], 0
+        with self.open() as stream:
+            while piece := stream.read(2**22):
+                pieces.append(piece)
+                size += len(piece)
+                check_size(self.name, size, size, LARGEST_DOCUMENT)
+        return b"".join(pieces)
+
+    def text(self) -> IO[str]:
+        """Bytes that are no UTF-8 count as Windows-1252, however late in the file they come."""
+        encoding = encoding_of(self.start(200))
+        if encoding.startswith(("utf-16", "utf-32")):
+            return io.TextIOWrapper(self.open(), encoding)
+        return io.TextIOWrapper(self.open(), "utf-8-sig", WINDOWS_FALLBACK)
+
+
+@contextlib.contextmanager
+def contents(path: Path) -> Iterator[list[Content]]:
+    size = path.stat().st_size
+    check_size(str(path), size, size)
+    plain = Content(str(path), lambda: path.open("rb"))
+    magic = plain.start(4)
+    if magic.startswith(_GZIP):
+        yield [Content(str(path), lambda: io.BufferedReader(_Unpacked(path), 2**16))]
+    elif magic == _ZIP:
         with zipfile.ZipFile(path) as archive:
-            return "[Content_Types].xml" in archive.namelist()
-    with path.open("rb") as stream:
-        return stream.read(4) == b"\xd0\xcf\x11\xe0"
+            is_document = {"[Content_Types].xml", "mimetype"} & set(archive.namelist())
+            yield [plain] if is_document else _members(archive, str(path), size)
+    else:
+        yield [plain]
 
 
-@contextlib.contextmanager
-def _open_bytes(path: Path) -> Iterator[Any]:
-    with path.open("rb") as stream:
-        magic = stream.read(4)
-        stream.seek(0)
-        if magic.startswith(b"\x1f\x8b"):
-            yield gzip.GzipFile(fileobj=stream)
-        elif magic == b"PK\x03\x04":
-            archive = zipfile.ZipFile(stream)
-            # FAOSTAT packs small code lists beside the data.
-            yield archive.open(max(archive.infolist(), key=lambda entry: entry.file_size))
-        else:
-            yield stream
+def _members(archive: zipfile.ZipFile, name: str, packed: int) -> list[Content]:
+    """FAOSTAT packs its data twice, with flags and without; macOS adds a folder of its own."""
+    entries = archive.infolist()
+    if len(entries) > MOST_MEMBERS:
+        raise InputError(f"{name} holds more than {MOST_MEMBERS} files.")
+    check_size(name, sum(entry.file_size for entry in entries), packed)
+    twins = {entry.filename.replace(".csv", "_NOFLAG.csv") for entry in entries if _is_csv(entry)}
+    return [
+        Content(f"{name} ({entry.filename})", partial(archive.open, entry))
+        for entry in entries
+        if not (entry.is_dir() or entry.filename in twins or entry.filename.startswith("__MACOSX"))
+    ]
 
 
-@contextlib.contextmanager
-def open_text(path: Path) -> Iterator[IO[str]]:
-    with _open_bytes(path) as stream:
-        encoding = encoding_of(stream.read(2**24))
-    with _open_bytes(path) as stream:
-        yield io.TextIOWrapper(stream, encoding=encoding, errors="replace")
-
-
-def text_chunks(stream: IO[str], separator: str) -> Iterator[pd.DataFrame]:
-    """Pieces of a delimited file as text, indexed by line number."""
-    options: dict[str, Any] = {"dtype": object, "na_filter": False, "index_col": False}
-    for chunk in pd.read_csv(stream, sep=separator, chunksize=ROWS_AT_ONCE, **options):
-        yield chunk.rename(columns=lambda name: name.strip().lower()).set_axis(chunk.index + 2)
-
-
-def numbers(cells: pd.Series, path: Path) -> pd.Series:
-    """Cells as numbers; empty ones and `:` are missing."""
-    codes, texts = pd.factorize(cells)
-    texts = texts.str.strip()
-    values = pd.to_numeric(texts, errors="coerce").to_numpy(dtype=float)
-    wrong = ~(abs(values) < float("inf")) & ~texts.isin(["", ":"])
-    if wrong.any():
-        line = cells.index[wrong[codes]][0]
-        raise InputError(f"{path}, line {line}: '{texts[wrong][0]}' is not a number.")
-    return pd.Series(values[codes], index=cells.index)
+def _is_csv(entry: zipfile.ZipInfo) -> bool:
+    return entry.filename.endswith(".csv")

@@ -1,32 +1,34 @@
 """The EU's common external tariff, from the table that compares it with the UK's."""
 
 from collections.abc import Iterator
-from pathlib import Path
-from typing import IO
 
 import pandas as pd
 
-from headland_core.errors import InputError
 from headland_database.readers.duties import Duty, duty
-from headland_database.readers.files import text_chunks
+from headland_database.readers.sheets import Sheet, column_names
 
 YEAR = 2020
 """The table names no year. It was published once, with the duties of this one."""
 
 
-def read_csv(stream: IO[str], path: Path) -> Iterator[pd.DataFrame]:
-    for chunk in text_chunks(stream, ","):
+def is_tariff(header: list[str]) -> bool:
+    return {"commodity", "cet_duty_rate"} <= set(column_names(header))
+
+
+def read_csv(sheet: Sheet) -> Iterator[pd.DataFrame]:
+    for chunk in sheet.chunks:
         duties = {}
         for line, text in chunk.cet_duty_rate.drop_duplicates().items():
             try:
                 duties[text] = duty(text)
             except ValueError:
-                raise InputError(f"{path}, line {line}: '{text}' is not a duty.") from None
-        parts = pd.DataFrame(list(chunk.cet_duty_rate.map(duties)), chunk.index, Duty._fields)
+                raise sheet.error(line, f"'{text[:80]}' is not a duty") from None
+        parts = pd.DataFrame([duties[t] for t in chunk.cet_duty_rate], chunk.index, Duty._fields)
+        keys = chunk.filter(["commodity", "description", "cet_duty_rate"])
+        # A spreadsheet drops the zero that begins the codes of chapters 1 to 9.
+        keys["commodity"] = keys.commodity.map(lambda code: "0" * (len(code) % 2) + code)
         frames = [
-            chunk[["commodity", "description", "cet_duty_rate"]].assign(
-                part=part, year=YEAR, value=parts[part], flag=parts.remark
-            )
+            keys.assign(part=part, year=YEAR, value=parts[part], flag=parts.remark)
             for part in ("ad_valorem", "specific")
         ]
         yield pd.concat(frames).sort_index(kind="stable")
