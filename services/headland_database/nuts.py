@@ -6,7 +6,7 @@ from headland_core.schemas.snapshot import ESTIMATED
 from headland_core.tables import Tables
 
 _SERIES = ["variable", "partner", "item", "rank"]
-_RATES = ("price", "rent")
+_RATES = ("price", "rent", "land_price")
 
 
 def in_current_regions(frame: pd.DataFrame, tables: Tables) -> pd.DataFrame:

@@ -27,7 +27,7 @@ _PREAMBLE = ("Data extracted", "Dataset", "Last update")
 
 
 def is_data_sheet(rows: list[list[str]]) -> bool:
-    return any(row and row[0].startswith("Data extracted on") for row in rows[:5])
+    return any(row and row[0].startswith("Data extracted on") for row in rows)
 
 
 def is_front_sheet(name: str) -> bool:

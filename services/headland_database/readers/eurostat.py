@@ -50,7 +50,8 @@ def _bulk_keys(sheet: Sheet, cells: pd.DataFrame, names: list[str]) -> pd.DataFr
 
 def _without_flags(cells: pd.Series) -> tuple[pd.Series, pd.Series]:
     flagged = cells.str.contains(r"[A-Za-z]$").to_numpy()
-    codes, texts = pd.factorize(cells[flagged])
+    codes, distinct = pd.factorize(cells[flagged])
+    texts = distinct.tolist()
     parts = [re.fullmatch(_FLAGGED, text) for text in texts]
     figures = pd.array([m[1] if m else text for m, text in zip(parts, texts, strict=True)], str)
     letters = pd.Categorical([*(m[2].lower() if m else "" for m in parts), ""])

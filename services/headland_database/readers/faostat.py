@@ -25,7 +25,7 @@ def read_csv(sheet: Sheet) -> Iterator[pd.DataFrame]:
     for chunk in sheet.chunks:
         keys = pd.DataFrame(
             {
-                name: recoded(chunk[name], lambda key: key.removeprefix("'"))
+                name: chunk[name].str.removeprefix("'").astype("category")
                 for name in sheet.names
                 if not _NO_KEY.fullmatch(name)
             }

@@ -1,5 +1,6 @@
 """Tells the layouts apart, and hands each file to its reader."""
 
+import itertools
 import json
 import re
 import zipfile
@@ -92,7 +93,7 @@ def _is_data(content: Content) -> bool:
 
 def _pieces_of(content: Content) -> Iterator[Piece]:
     if content.is_workbook:
-        yield _workbook(content)
+        yield from _workbook(content)
         return
     with content.text() as stream:
         start = stream.read(4096).lstrip()
@@ -118,31 +119,37 @@ def _table(sheet: Sheet) -> Iterator[Piece]:
     return (Piece(publisher, frame) for frame in reader(sheet))
 
 
-def _workbook(content: Content) -> Piece:
-    found: dict[str, Piece] = {}
+def _workbook(content: Content) -> Iterator[Piece]:
+    found: dict[str, Iterator[Piece]] = {}
     others, unknown = [], UnknownLayout(content.name)
     for name, rows in workbooks.grids(content):
-        place = f"{content.name}, sheet {name}"
-        if data_browser.is_data_sheet(rows):
-            found[name] = Piece("eurostat", data_browser.read_sheet(rows, place))
-        elif sheet := workbooks.find_sheet(rows, place, _is_header):
-            try:
-                found.update(zip([name], _table(sheet), strict=False))
-            except UnknownLayout as error:
-                others, unknown = [*others, name], error
-        elif any(map(any, rows)) and not data_browser.is_front_sheet(name):
-            others.append(name)
+        try:
+            sheet = _sheet(rows, f"{content.name}, sheet {name}")
+            found[name] = itertools.chain([next(sheet)], sheet)
+        except (UnknownLayout, StopIteration) as error:
+            unknown = error if isinstance(error, UnknownLayout) else unknown
+            others += [name] if rows and not data_browser.is_front_sheet(name) else []
     if not found:
         raise unknown
-    publisher, *rest = {piece.publisher for piece in found.values()}
-    if rest:
-        raise InputError(f"{content.name} mixes layouts. Save each sheet as a file of its own.")
-    frames = [piece.frame for piece in found.values()]
-    if len(found) > 1:
-        frames = [frame.assign(sheet=name) for name, frame in zip(found, frames, strict=True)]
-    frame = pd.concat(frames)
+    joined = next(iter(found.values())) if len(found) == 1 else [_joined(found, content.name)]
+    return (piece._replace(other_sheets=tuple(others)) for piece in joined)
+
+
+def _sheet(rows: list[list[Any]], place: str) -> Iterator[Piece]:
+    if data_browser.is_data_sheet(workbooks.as_text(rows[:5])):
+        yield Piece("eurostat", data_browser.read_sheet(workbooks.as_text(rows), place))
+    elif sheet := workbooks.find_sheet(rows, place, _is_header):
+        yield from _table(sheet)
+
+
+def _joined(sheets: dict[str, Iterator[Piece]], name: str) -> Piece:
+    found = [(sheet, piece) for sheet, parts in sheets.items() for piece in parts]
+    publisher, *rest = {piece.publisher for _, piece in found}
+    if rest or len({frozenset(piece.frame.columns) for _, piece in found}) > 1:
+        raise InputError(f"{name} mixes layouts. Save each sheet as a file of its own.")
+    frame = pd.concat(piece.frame.assign(sheet=sheet) for sheet, piece in found)
     last = ["year", "value", "flag"]
-    return Piece(publisher, frame[[*frame.columns.drop(last), *last]], tuple(others))
+    return Piece(publisher, frame[[*frame.columns.drop(last), *last]])
 
 
 def _json(content: Content, start: str) -> Piece:

@@ -58,7 +58,8 @@ class Sheet:
         return values
 
     def _written_numbers(self, cells: pd.Series) -> np.ndarray:
-        codes, texts = pd.factorize(cells)
+        codes, distinct = pd.factorize(cells)
+        texts = distinct.tolist()
         self.notation.learn(texts)
         values = np.empty(len(texts))
         for position, text in enumerate(texts):
@@ -72,7 +73,7 @@ class Sheet:
         """The year, and the part of it (such as Q1), which is empty for a whole year."""
         codes, texts = pd.factorize(cells)
         found = []
-        for position, text in enumerate(texts):
+        for position, text in enumerate(texts.tolist()):
             if not (match := _PERIOD.fullmatch(text.upper())):
                 line = cells.index[codes == position].min()
                 raise self.error(line, f"'{text[:80]}' is not a year")
@@ -118,9 +119,19 @@ def recoded(keys: pd.Series, change: Callable[[str], object] | Mapping[str, obje
     """Keys after a change that is worked out once for each distinct key. None is missing."""
     keys = keys.astype("category")
     convert = change.get if isinstance(change, Mapping) else change
-    codes, distinct = pd.factorize(pd.Series(map(convert, keys.cat.categories), dtype=object))
+    codes, distinct = pd.factorize(
+        pd.Series(map(convert, keys.cat.categories.tolist()), dtype=object)
+    )
     codes = np.append(codes, -1)[keys.cat.codes.to_numpy()]
     return pd.Series(pd.Categorical.from_codes(codes, distinct.astype(str)), keys.index)
+
+
+def distinct_pairs(left: pd.Series, right: pd.Series) -> tuple[np.ndarray, list[tuple[str, str]]]:
+    """The pairs of keys that occur, and for each row the position of its pair among them."""
+    (left_codes, lefts), (right_codes, rights) = pd.factorize(left), pd.factorize(right)
+    codes, found = pd.factorize(left_codes * len(rights) + right_codes)
+    first, second = np.divmod(found, max(len(rights), 1))
+    return codes, list(zip(lefts[first].tolist(), rights[second].tolist(), strict=True))
 
 
 def stacked(chunk: pd.DataFrame, names: list[str]) -> pd.Series:

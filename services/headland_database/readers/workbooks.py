@@ -1,9 +1,11 @@
 """The sheets of Excel and OpenDocument workbooks, as rows of text."""
 
 import io
+import itertools
 import re
 import zipfile
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import pandas as pd
 from python_calamine import CalamineWorkbook
@@ -16,11 +18,12 @@ from headland_database.readers.sheets import TITLE_LINES, Sheet, check_header, c
 
 MOST_CELLS = 30_000_000
 
+_ROWS_AT_ONCE = 10_000
 _FAR_COLUMN = re.compile(rb"r=[\"']([A-Za-z]{2,})\d")
 _FAR_ROW = re.compile(rb"r=[\"'][A-Za-z]*(\d{4,})")
 
 
-def grids(content: Content) -> Iterator[tuple[str, list[list[str]]]]:
+def grids(content: Content) -> Iterator[tuple[str, list[list[Any]]]]:
     """The name and the rows of each sheet."""
     data = content.whole()
     if data.startswith(b"PK"):
@@ -31,8 +34,7 @@ def grids(content: Content) -> Iterator[tuple[str, list[list[str]]]]:
     try:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         for name in workbook.sheet_names:
-            rows = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            yield name, [list(map(_text, row)) for row in rows]
+            yield name, workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
     except BaseException as error:
         # A panic in the Rust library is no Exception, and has no class to import.
         if type(error).__name__ != "PanicException":
@@ -60,19 +62,29 @@ def _text(cell: object) -> str:
     return f"{text}0" if text[-4:-3] == "." and "e" not in text else text
 
 
+def as_text(rows: list[list[Any]]) -> list[list[str]]:
+    return [list(map(_text, row)) for row in rows]
+
+
 def find_sheet(
-    rows: list[list[str]], place: str, is_header: Callable[[list[str]], bool]
+    rows: list[list[Any]], place: str, is_header: Callable[[list[str]], bool]
 ) -> Sheet | None:
     """The table under the first row that `is_header` accepts."""
-    filled = {line: row for line, row in enumerate(rows, 1) if any(row)}
-    for line in list(filled)[:TITLE_LINES]:
-        cells = filled.pop(line)
-        kept = named_columns(cells)
-        header = [cells[position] for position in kept]
+    filled = ((line, row) for line, row in enumerate(rows, 1) if any(row))
+    for line, row in itertools.islice(filled, TITLE_LINES):
+        cells = list(map(_text, row))
+        header = list(filter(None, cells))
         if len(header) > 1 and is_header(header):
             check_header(header, place, line)
-            chunk = pd.DataFrame(list(filled.values()), list(filled), range(len(cells)), dtype=str)
-            chunk = chunk[kept].set_axis(column_names(header), axis=1)
-            chunk = chunk[(chunk != "").any(axis=1) & ~chunk.iloc[:, 0].str.startswith("#")]
-            return Sheet(place, header, [chunk] if len(chunk) else [], Notation(","))
+            return Sheet(place, header, _chunks(rows, line, cells), Notation(","))
     return None
+
+
+def _chunks(rows: list[list[Any]], first: int, header: list[str]) -> Iterator[pd.DataFrame]:
+    for start in range(first, len(rows), _ROWS_AT_ONCE):
+        chunk = pd.DataFrame(as_text(rows[start : start + _ROWS_AT_ONCE]), dtype=str)
+        chunk = chunk[named_columns(header)].set_axis(column_names(filter(None, header)), axis=1)
+        chunk.index += start + 1
+        chunk = chunk[(chunk != "").any(axis=1) & ~chunk.iloc[:, 0].str.startswith("#")]
+        if len(chunk):
+            yield chunk

@@ -17,6 +17,11 @@ _SELECT = {
     "unfccc": others.select_inventory,
     "user": own.select,
 }
+_OVER_THE_WHOLE_FILE = {
+    "eurostat": eurostat.without_rents_as_prices,
+    "faostat": faostat.with_intensities,
+    "tariffs": others.mean_duties,
+}
 
 
 def usable_rows(path: Path, selection: Selection) -> pd.DataFrame | None:
@@ -30,10 +35,8 @@ def usable_rows(path: Path, selection: Selection) -> pd.DataFrame | None:
         rows = rows.reindex(columns=[*COLUMNS, "sheet"], fill_value="").dropna()
         frames.append(rows.astype(dict.fromkeys([*KEY[:-1], "flag", "sheet"], str)))
     rows = pd.concat(frames)
-    if publisher == "faostat":
-        rows = faostat.with_intensities(rows, selection)
-    elif publisher == "tariffs":
-        rows = others.mean_duties(rows)
+    if publisher in _OVER_THE_WHOLE_FILE:
+        rows = _OVER_THE_WHOLE_FILE[publisher](rows, selection)
     return _each_once(rows, selection).assign(publisher=publisher) if len(rows) else None
 
 

@@ -36,9 +36,10 @@ _DATA_SETS = (
     DataSet("crop_prices", "prod_veg", {"currency": "EUR"}),
     DataSet("animal_prices", "prod_ani", {"currency": "EUR"}),
     DataSet("land_use", "landuse", {"unit": "KM2"}),
-    DataSet("rents", "agriprod", {"unit": "EUR_HA"}),
+    DataSet("land_market", "agriprod", {"unit": "EUR_HA"}),
     DataSet("economic_accounts", "itm_newa", {"indic_ag": "PROD_PP", "unit": "MIO_EUR"}),
 )
+_ALL_FARMLAND = "ARA_J0000"
 _RENAMED_DIMENSIONS = {"am_item": "itm_newa", "indic_agr": "indic_ag"}
 _DIGITS = {"prod_veg": 8, "prod_ani": 8, "itm_newa": 5}
 """Spreadsheets drop the zeros that these codes begin with."""
@@ -70,6 +71,13 @@ def select(frame: pd.DataFrame, selection: Selection) -> pd.DataFrame | None:
         code=frame[data_set.dimension],
         variable=variable,
     )
+
+
+def without_rents_as_prices(rows: pd.DataFrame, selection: Selection) -> pd.DataFrame:
+    """Rents and land prices share their dimensions. Only rents have a code for all farmland."""
+    if not (rows.code == _ALL_FARMLAND).any():
+        return rows
+    return selection.kept(rows, "code", {_ALL_FARMLAND})
 
 
 def _in_codes(frame: pd.DataFrame, selection: Selection) -> pd.DataFrame:

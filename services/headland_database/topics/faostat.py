@@ -1,8 +1,9 @@
 """FAOSTAT's domains, told apart by the pair of element and item."""
 
+import numpy as np
 import pandas as pd
 
-from headland_database.readers.sheets import recoded
+from headland_database.readers.sheets import distinct_pairs, recoded
 from headland_database.topics.selection import Selection
 from headland_database.topics.units import converted
 
@@ -36,15 +37,18 @@ def _with_topics(frame: pd.DataFrame, elements: pd.DataFrame, selection: Selecti
     mapped = selection.mapped("faostat")
     # Production stands in two domains. Only the whole file shows which of them this is.
     mapped["crops"] |= mapped["intensities"]
-    frames = []
-    for element, rows in frame.groupby("element_code", observed=True):
-        for topic, _, variable, unit in elements[elements.element == element].to_numpy():
-            is_mapped = rows.code.isin(mapped[topic]).to_numpy()
-            found, rows = rows[is_mapped], rows[~is_mapped]
-            value = converted(found, pd.Series(unit, found.index, dtype="category"), selection)
-            frames.append(found.assign(topic=topic, variable=variable, value=value))
-        selection.unused[f"items of element {element}"].update(rows.code.unique())
-    return pd.concat(frames) if frames else frame.assign(topic="", variable="")
+    meanings = {
+        (element, code): position
+        for position, (topic, element) in enumerate(elements[["topic", "element"]].to_numpy())
+        for code in mapped[topic]
+    }
+    codes, pairs = distinct_pairs(frame.element_code, frame.code)
+    for element, code in set(pairs) - set(meanings):
+        selection.unused[f"items of element {element}"].add(code)
+    positions = np.array([meanings.get(pair, -1) for pair in pairs], dtype=int)[codes]
+    rows, meant = frame[positions >= 0], elements.astype("category").take(positions[positions >= 0])
+    value = converted(rows, meant.unit, selection)
+    return rows.assign(topic=meant.topic.array, variable=meant.variable.array, value=value)
 
 
 def with_intensities(rows: pd.DataFrame, selection: Selection) -> pd.DataFrame:

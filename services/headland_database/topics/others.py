@@ -39,7 +39,7 @@ def select_tariffs(frame: pd.DataFrame, _: Selection) -> pd.DataFrame:
     return rows.assign(topic="tariffs", region="EU27", code=rows.commodity.str[:8].array)
 
 
-def mean_duties(rows: pd.DataFrame) -> pd.DataFrame:
+def mean_duties(rows: pd.DataFrame, _: Selection) -> pd.DataFrame:
     """Over the ten-digit lines of an eight-digit code."""
     return rows.groupby(KEY, as_index=False).agg({"value": "mean", "flag": "first"})
 

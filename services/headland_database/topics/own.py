@@ -18,6 +18,7 @@ UNITS = {
     "mineral": "1000 t",
     "price": "EUR/t",
     "rent": "EUR/ha",
+    "land_price": "EUR/ha",
     "account": "million EUR",
 }
 _SYNONYMS = {"area": "level", "producer_price": "price"}

@@ -48,7 +48,7 @@ class Selection:
     ) -> pd.Series:
         """The meaning of each key. One with none comes back missing, and is noted as unused."""
         found = recoded(keys, meaning)
-        self.unused[kind].update(keys[found.isna().to_numpy()].dropna().unique())
+        self.unused[kind].update(keys[found.isna().to_numpy()].dropna().unique().tolist())
         return found
 
     def kept(self, frame: pd.DataFrame, column: str, wanted: set[str]) -> pd.DataFrame:

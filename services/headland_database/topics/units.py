@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from headland_database.readers.sheets import distinct_pairs
 from headland_database.topics.selection import Selection
 
 _SIZES = {
@@ -32,11 +33,10 @@ def converted(rows: pd.DataFrame, wanted: pd.Series, selection: Selection) -> np
     """The values in the wanted units. An empty unit is taken for the wanted one."""
     if "unit" not in rows or rows.empty:
         return rows.value.to_numpy()
-    pairs = pd.MultiIndex.from_arrays([rows.unit.array, wanted.array])
-    codes, distinct = pairs.factorize()
+    codes, distinct = distinct_pairs(rows.unit, wanted)
     factors = np.array([factor(unit or goal, goal) for unit, goal in distinct])[codes]
     if len(wrong := np.flatnonzero(np.isnan(factors))):
-        unit, goal = pairs[wrong[0]]
+        unit, goal = distinct[codes[wrong[0]]]
         cause = f"the unit '{unit}' does not convert to {goal}."
         raise selection.error(rows.iloc[wrong[0]], cause)
     return rows.value.to_numpy() * factors
