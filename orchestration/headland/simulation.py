@@ -110,15 +110,10 @@ class Simulation:
 
     def inventory(self, farms: Cube, markets: Cube) -> xr.Dataset:
         """`recounted` marks a baseline that was solved under another method of counting."""
-        fields = {"factors": self._before.emissions, "farms": farms, "markets": markets}
-        recounted = self._before.emissions != self._cubes["emission_factors"]
-        if not self._is_baseline(farms):
-            recounted = False
-            fields |= {
-                "factors": self._after.emissions,
-                "baseline_factors": self._before.emissions,
-                "baseline_farms": self._cubes["farms"],
-            }
+        is_baseline = self._is_baseline(farms)
+        factors = (self._before if is_baseline else self._after).emissions
+        recounted = is_baseline and factors != self._cubes["emission_factors"]
+        fields = {"factors": factors, "farms": farms, "markets": markets}
         answer = self._services.call("emissions", "CompileInventory", **fields)
         inventory = self._store.receive(answer.inventory, INVENTORY)
         return inventory.assign_attrs(recounted=recounted)

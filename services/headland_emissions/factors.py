@@ -12,6 +12,7 @@ from headland_core.tables import Tables
 from headland_emissions import methane
 from headland_emissions.land import land_sources
 from headland_emissions.nitrogen import nitrogen_gases
+from headland_emissions.options import mitigation_options
 
 GWP_SETS = ("AR4", "AR5", "AR6")
 
@@ -45,6 +46,11 @@ def emission_factors(
         warming_potential=along(sources.gas.map(potentials).fillna(0.0), "flow"),
         gas_potential=along(potentials[labels(snapshot.gas)], "gas"),
         intensity=bare(snapshot.emission_intensity.where(abroad, 0)),
+    )
+    factors = factors.merge(
+        mitigation_options(frame, contents, nutrients, factors, tables),
+        join="exact",
+        compat="override",
     )
     described = {f"flow_{column}": along(sources[column], "flow") for column in sources}
     return factors.assign_coords(described).assign_attrs(

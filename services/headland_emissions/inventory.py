@@ -3,36 +3,40 @@
 import xarray as xr
 
 from headland_core import linear
-from headland_core.arrays import bare
-from headland_emissions.abatement import split_abatement
+from headland_core.arrays import bare, labels
 
 
 def farm_emissions(factors: xr.Dataset, farms: xr.Dataset) -> xr.DataArray:
-    """1000 t of gas by region, activity and source."""
-    return linear.apply(factors, farms)
+    """1000 t of gas by region, activity and source (CAPRI enteric methane, equations 11 and 12)."""
+    return linear.apply(factors, farms) * _remaining(factors, farms)
 
 
-def inventory(
-    factors: xr.Dataset,
-    farms: xr.Dataset,
-    markets: xr.Dataset,
-    baseline: tuple[xr.Dataset, xr.Dataset] | None = None,
-) -> xr.Dataset:
-    """`baseline` holds the factors and the farm result that abatement is measured from."""
-    potential = bare(factors.warming_potential)
-    emissions = farm_emissions(factors, farms)
-    ghg = xr.dot(emissions, potential, dim="flow")
-    before = xr.dot(farm_emissions(*baseline), potential, dim="flow") if baseline else ghg
+def _uptake(factors: xr.Dataset, farms: xr.Dataset) -> xr.DataArray:
+    none = xr.zeros_like(bare(factors.option_cut)).sel(region=labels(farms.region))
+    return bare(farms.uptake).reindex_like(none, fill_value=0.0) if "uptake" in farms else none
+
+
+def _remaining(factors: xr.Dataset, farms: xr.Dataset) -> xr.DataArray:
+    removed = _uptake(factors, farms) * bare(factors.option_cut)
+    return 1 - xr.dot(removed, bare(factors.option_source), dim="option", optimize=True)
+
+
+def inventory(factors: xr.Dataset, farms: xr.Dataset, markets: xr.Dataset) -> xr.Dataset:
+    gross, source = linear.apply(factors, farms), bare(factors.option_source)
+    emissions = gross * _remaining(factors, farms)
     abroad = factors.intensity * bare(markets.primary_production)
-    abatement = split_abatement(baseline[1] if baseline else farms, before, farms, ghg)
+    weight = xr.dot(gross, source, dim="flow", optimize=True)
+    weight = weight.where(source.any("flow"), bare(farms["level"]))
+    applies = bare(factors.option_room + factors.option_adopted).any("region")
     arrays = {
         "emissions": emissions,
-        "ghg": ghg,
+        "ghg": xr.dot(emissions, factors.warming_potential, dim="flow"),
         "warming_potential": factors.warming_potential,
         "gas_potential": factors.gas_potential,
         "emissions_abroad": abroad,
         "ghg_abroad": xr.dot(abroad, factors.gas_potential, dim="gas"),
-        "abatement": abatement if baseline else xr.zeros_like(abatement),
+        "option_share": factors.option_adopted + _uptake(factors, farms),
+        "option_weight": weight * applies,
     }
     method = {name: factors.attrs[name] for name in ("gwp", "enteric_method", "manure")}
     return xr.Dataset(arrays, attrs=method)

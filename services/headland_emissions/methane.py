@@ -53,20 +53,25 @@ def conversion_factors(frame: xr.Dataset, tables: Tables) -> xr.DataArray:
     return along(systems.mcf_cool, "system") * (1 - warm) + along(systems.mcf_warm, "system") * warm
 
 
-def from_manure(
-    frame: xr.Dataset, contents: xr.Dataset, nutrients: xr.Dataset, tables: Tables
-) -> xr.Dataset:
-    """Volatile solids times B0 and the MCF of where they end up (IPCC equation 10.23)."""
-    constants, mcf = tables.constants("emission"), conversion_factors(frame, tables)
+def mean_conversion(frame: xr.Dataset, nutrients: xr.Dataset, tables: Tables) -> xr.DataArray:
+    """The MCF of the manure from each animal and feed, over its fates and systems."""
+    mcf, fates = conversion_factors(frame, tables), bare(nutrients.fate_share)
     pasture = mcf.sel(system="pasture", drop=True)
     by_fate: dict[str, Any] = {
         "confinement": (bare(nutrients.system_share) * mcf).sum("system"),
         "grazing": pasture,
         "stubble_grazing": pasture,
-        "fuel": constants["mcf_fuel"],
+        "fuel": tables.constants("emission")["mcf_fuel"],
     }
-    fates = bare(nutrients.fate_share)
-    converted = sum(fates.sel(fate=fate, drop=True) * rate for fate, rate in by_fate.items())
+    parts = [fates.sel(fate=fate, drop=True) * rate for fate, rate in by_fate.items()]
+    return sum(parts[1:], parts[0])
+
+
+def from_manure(
+    frame: xr.Dataset, contents: xr.Dataset, nutrients: xr.Dataset, tables: Tables
+) -> xr.Dataset:
+    """Volatile solids times B0 and the MCF of where they end up (IPCC equation 10.23)."""
     b0 = look_up(tables["coefficients/species"].b0, frame.animal_species)
-    potential = volatile_solids(frame, contents, tables) * b0 * constants["methane_density"]
-    return linear.form(frame, per_feed=potential * converted)
+    potential = volatile_solids(frame, contents, tables) * b0
+    converted = potential * mean_conversion(frame, nutrients, tables)
+    return linear.form(frame, per_feed=converted * tables.constants("emission")["methane_density"])

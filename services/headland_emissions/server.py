@@ -35,17 +35,10 @@ class Emissions:
     def CompileInventory(
         self, request: api.CompileInventoryRequest, _: Any
     ) -> api.CompileInventoryResponse:
-        baseline = None
-        if request.HasField("baseline_farms"):
-            baseline = (
-                self._store.receive(request.baseline_factors, EMISSION_FACTORS),
-                self._store.receive(request.baseline_farms, FARMS),
-            )
         result = inventory(
             self._store.receive(request.factors, EMISSION_FACTORS),
             self._store.receive(request.farms, FARMS),
             self._store.receive(request.markets, MARKETS),
-            baseline,
         )
         return api.CompileInventoryResponse(inventory=self._store.send(result, INVENTORY))
 

@@ -7,6 +7,7 @@ import xarray as xr
 
 from headland.results.farm_rows import farm_places
 from headland.results.headline import leakage
+from headland.results.mitigation_rows import mitigation_rows
 from headland.results.rows import places, rows, summed
 from headland_core.accounts.farming import in_eu
 from headland_core.arrays import bare, labels
@@ -32,6 +33,7 @@ def environment_rows(tree: xr.DataTree, case: str) -> Iterator[pd.DataFrame]:
         name, unit = f"{nutrient.lower()}_manure_imports", f"1000 t {nutrient}"
         yield rows(imports.expand_dims(item=["TOTAL"]), name, unit)
     yield from _abroad(tree, case)
+    yield from mitigation_rows(tree, case, groups)
 
 
 def _nutrients(case: xr.DataTree) -> Figures:
@@ -60,9 +62,6 @@ def _emissions(case: xr.DataTree) -> Figures:
     weighted = emissions * inventory.warming_potential
     for gas in dict.fromkeys(labels(inventory.flow_gas[inventory.warming_potential > 0])):
         yield f"ghg_{gas.lower()}", _CO2E, weighted.isel(flow=inventory.flow_gas == gas).sum("flow")
-    yield "abatement", _CO2E, inventory.abatement.sum("cause")
-    for cause in labels(inventory.cause):
-        yield f"abatement_{cause}", _CO2E, inventory.abatement.sel(cause=cause)
 
 
 def _abroad(tree: xr.DataTree, case: str) -> Iterator[pd.DataFrame]:

@@ -26,7 +26,7 @@ from headland_api.v1 import cube_pb2 as headland__api_dot_v1_dot_cube__pb2
 from headland_api.v1 import inputs_pb2 as headland__api_dot_v1_dot_inputs__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1fheadland_api/v1/emissions.proto\x12\x0fheadland_api.v1\x1a\x1aheadland_api/v1/cube.proto\x1a\x1cheadland_api/v1/inputs.proto\"/\n\x0fInventoryMethod\x12\x0b\n\x03gwp\x18\x01 \x01(\t\x12\x0f\n\x07\x65nteric\x18\x02 \x01(\t\"\xe3\x01\n\x1c\x44\x65riveEmissionFactorsRequest\x12\'\n\x08snapshot\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12\x34\n\x15nutrient_coefficients\x18\x02 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12\x32\n\toverrides\x18\x03 \x01(\x0b\x32\x1f.headland_api.v1.TableOverrides\x12\x30\n\x06method\x18\x04 \x01(\x0b\x32 .headland_api.v1.InventoryMethod\"G\n\x1d\x44\x65riveEmissionFactorsResponse\x12&\n\x07\x66\x61\x63tors\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube\"\xef\x01\n\x17\x43ompileInventoryRequest\x12&\n\x07\x66\x61\x63tors\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12$\n\x05\x66\x61rms\x18\x02 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12&\n\x07markets\x18\x03 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12/\n\x10\x62\x61seline_factors\x18\x04 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12-\n\x0e\x62\x61seline_farms\x18\x05 \x01(\x0b\x32\x15.headland_api.v1.Cube\"D\n\x18\x43ompileInventoryResponse\x12(\n\tinventory\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube2\xf3\x01\n\x10\x45missionsService\x12v\n\x15\x44\x65riveEmissionFactors\x12-.headland_api.v1.DeriveEmissionFactorsRequest\x1a..headland_api.v1.DeriveEmissionFactorsResponse\x12g\n\x10\x43ompileInventory\x12(.headland_api.v1.CompileInventoryRequest\x1a).headland_api.v1.CompileInventoryResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1fheadland_api/v1/emissions.proto\x12\x0fheadland_api.v1\x1a\x1aheadland_api/v1/cube.proto\x1a\x1cheadland_api/v1/inputs.proto\"/\n\x0fInventoryMethod\x12\x0b\n\x03gwp\x18\x01 \x01(\t\x12\x0f\n\x07\x65nteric\x18\x02 \x01(\t\"\xe3\x01\n\x1c\x44\x65riveEmissionFactorsRequest\x12\'\n\x08snapshot\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12\x34\n\x15nutrient_coefficients\x18\x02 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12\x32\n\toverrides\x18\x03 \x01(\x0b\x32\x1f.headland_api.v1.TableOverrides\x12\x30\n\x06method\x18\x04 \x01(\x0b\x32 .headland_api.v1.InventoryMethod\"G\n\x1d\x44\x65riveEmissionFactorsResponse\x12&\n\x07\x66\x61\x63tors\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube\"\x8f\x01\n\x17\x43ompileInventoryRequest\x12&\n\x07\x66\x61\x63tors\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12$\n\x05\x66\x61rms\x18\x02 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12&\n\x07markets\x18\x03 \x01(\x0b\x32\x15.headland_api.v1.Cube\"D\n\x18\x43ompileInventoryResponse\x12(\n\tinventory\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube2\xf3\x01\n\x10\x45missionsService\x12v\n\x15\x44\x65riveEmissionFactors\x12-.headland_api.v1.DeriveEmissionFactorsRequest\x1a..headland_api.v1.DeriveEmissionFactorsResponse\x12g\n\x10\x43ompileInventory\x12(.headland_api.v1.CompileInventoryRequest\x1a).headland_api.v1.CompileInventoryResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -40,9 +40,9 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_DERIVEEMISSIONFACTORSRESPONSE']._serialized_start=389
   _globals['_DERIVEEMISSIONFACTORSRESPONSE']._serialized_end=460
   _globals['_COMPILEINVENTORYREQUEST']._serialized_start=463
-  _globals['_COMPILEINVENTORYREQUEST']._serialized_end=702
-  _globals['_COMPILEINVENTORYRESPONSE']._serialized_start=704
-  _globals['_COMPILEINVENTORYRESPONSE']._serialized_end=772
-  _globals['_EMISSIONSSERVICE']._serialized_start=775
-  _globals['_EMISSIONSSERVICE']._serialized_end=1018
+  _globals['_COMPILEINVENTORYREQUEST']._serialized_end=606
+  _globals['_COMPILEINVENTORYRESPONSE']._serialized_start=608
+  _globals['_COMPILEINVENTORYRESPONSE']._serialized_end=676
+  _globals['_EMISSIONSSERVICE']._serialized_start=679
+  _globals['_EMISSIONSSERVICE']._serialized_end=922
 # @@protoc_insertion_point(module_scope)

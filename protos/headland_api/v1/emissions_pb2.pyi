@@ -109,8 +109,6 @@ class CompileInventoryRequest(_message.Message):
     FACTORS_FIELD_NUMBER: _builtins.int
     FARMS_FIELD_NUMBER: _builtins.int
     MARKETS_FIELD_NUMBER: _builtins.int
-    BASELINE_FACTORS_FIELD_NUMBER: _builtins.int
-    BASELINE_FARMS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def factors(self) -> _cube_pb2.Cube:
         """Schema "emission_factors"."""
@@ -123,26 +121,16 @@ class CompileInventoryRequest(_message.Message):
     def markets(self) -> _cube_pb2.Cube:
         """Schema "markets"."""
 
-    @_builtins.property
-    def baseline_factors(self) -> _cube_pb2.Cube:
-        """What abatement is measured from: the "emission_factors" and "farms" of the baseline. Without
-        them, there is no abatement.
-        """
-
-    @_builtins.property
-    def baseline_farms(self) -> _cube_pb2.Cube: ...
     def __init__(
         self,
         *,
         factors: _cube_pb2.Cube | None = ...,
         farms: _cube_pb2.Cube | None = ...,
         markets: _cube_pb2.Cube | None = ...,
-        baseline_factors: _cube_pb2.Cube | None = ...,
-        baseline_farms: _cube_pb2.Cube | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["baseline_factors", b"baseline_factors", "baseline_farms", b"baseline_farms", "factors", b"factors", "farms", b"farms", "markets", b"markets"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["factors", b"factors", "farms", b"farms", "markets", b"markets"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["baseline_factors", b"baseline_factors", "baseline_farms", b"baseline_farms", "factors", b"factors", "farms", b"farms", "markets", b"markets"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["factors", b"factors", "farms", b"farms", "markets", b"markets"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

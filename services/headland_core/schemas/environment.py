@@ -60,9 +60,33 @@ NUTRIENTS = Schema(
 _POTENTIAL = Array("flow", "t CO2e/t", "Warming potential of each source's gas")
 _GAS_POTENTIAL = Array("gas", "t CO2e/t", "Warming potential of each gas")
 
+_OPTIONS = {
+    "adopted": ("1", "Share that has the option in the baseline"),
+    "room": ("1", "Further share that can take it up"),
+    "cut": ("1", "Share of the source removed, per share of further uptake"),
+    "exclusive": ("1", "1 where its share excludes those of other options on its source"),
+    "cost_per_level": ("EUR per ha or head", "Accounting cost by the level"),
+    "cost_per_feed": ("EUR/t", "Accounting cost by the dry matter eaten"),
+    "cost_per_mineral": ("EUR/t", "Accounting cost by the mineral nitrogen"),
+    "cost_per_saving": ("1", "Accounting cost by the value of the feed saved"),
+    "least_cost": ("EUR per head", "Lowest accounting cost"),
+    "revenue": ("1", "Revenue as a share of the accounting cost"),
+    "entry": ("1", "Subsidy, as a share of the cost, at which further uptake starts"),
+    "full": ("1", "Subsidy, as a share of the cost, at which uptake is complete"),
+    "energy": ("1", "Change in the need for energy"),
+    "protein": ("1", "Change in the need for protein"),
+    "output": ("1", "Change in the main output"),
+    "fertiliser": ("1", "Rise in the worth of mineral nitrogen"),
+    "land": ("ha/ha", "Land idled per hectare that is still farmed"),
+    "additive_energy": ("GJ/t", "Digestible energy added per dry matter"),
+    "additive_nitrogen": ("t/t", "Nitrogen added per dry matter"),
+    "additive_fat": ("t/t", "Fat added per dry matter"),
+}
+
 EMISSION_FACTORS = Schema(
     "emission_factors",
-    "Emissions by source as linear functions of levels, output, feed and fertiliser.",
+    "Emissions by source as linear functions of levels, output, feed and fertiliser, and the "
+    "options that mitigate them.",
     {
         **_linear("Gas"),
         "warming_potential": _POTENTIAL,
@@ -70,6 +94,15 @@ EMISSION_FACTORS = Schema(
         "intensity": Array(
             "country product gas", "t/t", "Emissions per production, outside the EU"
         ),
+        **{
+            f"option_{name}": Array("region activity option", *described)
+            for name, described in _OPTIONS.items()
+        },
+        "option_source": Array("activity option flow", "1", "1 for the source that it acts on"),
+        "option_parts": Array("activity option part", "1", "1 for the options that it combines"),
+        "option_implicit": Array("option", "1", "1 where its curve is net of implicit benefits"),
+        "fat_content": Array("feed", "t/t", "Fat in the dry matter"),
+        "fat_limit": Array("activity", "t/t", "Most fat in a diet with added fat"),
     },
 )
 
@@ -83,10 +116,13 @@ INVENTORY = Schema(
         "gas_potential": _GAS_POTENTIAL,
         "emissions_abroad": Array("country product gas", "1000 t", "Emissions outside the EU"),
         "ghg_abroad": Array("country product", "1000 t CO2e", "Greenhouse gases outside the EU"),
-        "abatement": Array(
-            "region activity cause",
-            "1000 t CO2e",
-            "Cut from the baseline, by technology, less production and a changed mix",
+        "option_share": Array(
+            "region activity option", "1", "Share with the option, that of the baseline included"
+        ),
+        "option_weight": Array(
+            "region activity option",
+            "1000 t, ha or head",
+            "What the share is of, where the option applies: the source's gas or else the level",
         ),
     },
 )
