@@ -1,22 +1,25 @@
-"""The base year, in CAPRI's order: land and crops, animals, regions, prices, markets."""
+"""The base year, in CAPRI's order: land, crops, animals, regions, prices and costs, markets."""
 
 from dataclasses import dataclass
 
 import pandas as pd
 import xarray as xr
 
-from headland_core.accounts.farming import by_member, farm_arrays
-from headland_core.accounts.herds import close_chains
+from headland_core.accounts.farming import by_member
 from headland_core.arrays import grid
 from headland_core.notes import Note
 from headland_core.schemas.snapshot import ASSUMED
 from headland_core.tables import Tables
-from headland_database import costs, crops, food_balances, herds, prices, regions
+from headland_database import costs, crops, food_balances, prices
 from headland_database.emission_data import emission_data
+from headland_database.farming import farming
 from headland_database.history import history
+from headland_database.ledger import Ledger
 from headland_database.observations import observations
-from headland_database.overlay import Figures, Statistics
+from headland_database.overlay import Statistics
+from headland_database.payments import payments_and_rents
 from headland_database.scope import Scope, latest_covered_year
+from headland_database.splits import with_split_crops
 from headland_database.world import world_markets
 
 
@@ -24,7 +27,13 @@ from headland_database.world import world_markets
 class Database:
     snapshot: xr.Dataset
     history: xr.Dataset
+    figures: pd.DataFrame
     notes: list[Note]
+
+
+def statistics_of(observed: pd.DataFrame, scope: Scope, tables: Tables) -> Statistics:
+    years = scope.base_years or (latest_covered_year(observed, scope),)
+    return Statistics(with_split_crops(observed, tables), years, tables)
 
 
 def consolidate(
@@ -32,64 +41,65 @@ def consolidate(
 ) -> Database:
     """`rows` come from the user's files, and `fao` is the world's food balances."""
     rows, fao = scope.known(rows, fao)
-    observed = observations(rows, tables)
-    years = scope.base_years or (latest_covered_year(observed, scope),)
-    year = years[len(years) // 2]
-    statistics = Statistics(observed)
+    statistics = statistics_of(observations(rows, tables), scope, tables)
+    year, years, members = statistics.year, statistics.base_years, list(scope.members)
     balances = food_balances.in_products(fao, tables)
-    balance = food_balances.of_year(balances, year)
-    farming, notes = _farming(statistics, balance, year, tables)
-    members = list(dict.fromkeys(farming.region_country.values))
+    balance = xr.concat([food_balances.of_year(balances, one) for one in years], "year").mean(
+        "year"
+    )
+    produced = crops.balance_production(balance.production.to_pandas(), members, tables)
+    farms = farming(statistics, produced, tables)
+    arrays, ledger = farms.arrays, Ledger(statistics, tables)
+    ledger.add_farming(farms)
 
-    price, price_notes = prices.farm_prices(statistics, year, tables)
+    price, price_notes = prices.farm_prices(statistics, members, tables)
     farm_price = grid(price.value.loc[members], "member", "good")
-    output = by_member(farming, xr.dot(farming.level, farming.output, dim="activity")).to_pandas()
+    output = by_member(arrays, xr.dot(arrays.level, arrays.output, dim="activity")).to_pandas()
     mineral = statistics.around("mineral", year, members, ["N", "P", "K"])
-    mineral.fill(tables["priors/land"], ASSUMED)
+    mineral.fill(tables["priors/land"], ASSUMED, "from priors/land")
+    added, fadn = costs.value_added(arrays, farm_price, tables), costs.fadn_totals(rows, years)
+    cost, cost_totals = costs.variable_costs(statistics, arrays, added, fadn, tables)
+    payments, per_hectare = payments_and_rents(statistics, arrays, added, fadn, tables)
+    ledger.add_money(price, output, cost_totals, per_hectare, farms.stocks.value.UAAR)
+    ledger.add("fertiliser", "mineral_fertiliser", "1000 t", mineral, mineral.value, "mineral")
+
     people = population.sel(year=year, drop=True)
+    balance = _with_live_trade(balance, farms.national.animals.live_exports)
     parts = [
-        farming,
-        costs.costs_and_payments(farming, farm_price, costs.fadn_totals(rows, year), year, tables),
-        emission_data(statistics, rows, farming, year, tables),
-        world_markets(statistics, rows, balance, farming, people, year, tables),
+        arrays,
+        payments,
+        emission_data(statistics, rows, arrays, year, tables),
+        world_markets(statistics, rows, balance, arrays, people, year, tables),
     ]
     snapshot = xr.merge(parts, join="exact", compat="override").assign(
+        cost=cost,
         farm_price=farm_price,
         price_origin=grid(price.origin.loc[members], "member", "good").astype("int8"),
         price=grid(prices.product_prices(price.value, output, year, tables), "country", "product"),
         mineral_fertiliser=grid(mineral.value, "member", "nutrient"),
     )
-    snapshot.attrs = {"year": year, "base_year": year, "base_years": list(years)}
+    snapshot.attrs = {"year": year, "base_year": year, "base_years": years}
     series = history(statistics, balances, population, snapshot, tables)
-    return Database(snapshot, series, notes + price_notes)
+    notes = [
+        *_scope_notes(scope, year, rows),
+        *ledger.screening_notes(),
+        *farms.notes,
+        *price_notes,
+    ]
+    return Database(snapshot, series, ledger.frame(), notes)
 
 
-def _farming(
-    statistics: Statistics, balance: xr.Dataset, year: int, tables: Tables
-) -> tuple[xr.Dataset, list[Note]]:
-    fallback = crops.balance_production(balance.production.to_pandas(), tables)
-    area, crop_yields, notes = crops.national_crops(statistics, fallback, year, tables)
-    animals = herds.national_herds(statistics, fallback, year, tables)
-    chains = close_chains(
-        animals.herd.value, animals.output.value[herds.MEATS], animals.carcass, tables
+def _with_live_trade(balance: xr.Dataset, live_exports: pd.DataFrame) -> xr.Dataset:
+    """Animals sold abroad for slaughter count as production and exports of their meat."""
+    net = grid(live_exports, "country", "product").reindex_like(balance.production, fill_value=0.0)
+    return balance.assign(
+        production=balance.production + net,
+        exports=balance.exports + net.clip(min=0),
+        imports=balance.imports - net.clip(max=0),
     )
 
-    codes, region_notes = regions.supply_regions(statistics, area.value.index, year, tables)
-    national = Figures(area.value.join(animals.herd.value), area.origin.join(animals.herd.origin))
-    stocks = regions.regional_stocks(statistics, national, codes, year, tables)
-    measured = {"DCOW": "COMI", "SHGM": "SGMI"}
-    origin = animals.output.origin[list(measured.values())].set_axis(list(measured), axis=1)
-    origin = origin.clip(lower=animals.herd.origin[list(measured)]).assign(
-        HENS=ASSUMED, OANI=ASSUMED
-    )
-    national = Figures(crop_yields.value.join(animals.yields), crop_yields.origin.join(origin))
-    yields = regions.regional_yields(statistics, national, stocks.value, year, tables)
 
-    names = pd.concat([tables["codes/regions"].name, tables["codes/countries"].name])
-    yield_origin = yields.origin.reindex_like(stocks.origin).fillna(stocks.origin.clip(lower=1))
-    farming = farm_arrays(stocks.value, yields.value, chains, tables).assign(
-        level_origin=grid(stocks.origin, "region", "activity").astype("int8"),
-        yield_origin=grid(yield_origin, "region", "activity").astype("int8"),
-    )
-    farming = farming.assign_coords(region_name=("region", list(names[codes])))
-    return farming, notes + chains.notes + region_notes
+def _scope_notes(scope: Scope, year: int, rows: pd.DataFrame) -> list[Note]:
+    if scope.base_years or rows.empty:
+        return []
+    return [Note("base year", f"{year} is the latest year that the statistics cover well.")]

@@ -1,33 +1,37 @@
-"""National crop areas and harvests, within the farmland of each Member State."""
+"""National crop areas, within the farmland of each country (methodology, annex 3, step 2)."""
 
+import numpy as np
 import pandas as pd
 
-from headland_core.arrays import ratio
-from headland_core.errors import listing
 from headland_core.notes import Note
 from headland_core.schemas.snapshot import ASSUMED, ESTIMATED
 from headland_core.tables import Tables
-from headland_database.overlay import Figures, Statistics
+from headland_database import aggregates
+from headland_database.estimation import estimate, sums
+from headland_database.figures import Figures
+from headland_database.overlay import Statistics
+from headland_database.supports import Supports
 
-_YIELD_RANGE = (0.1, 10.0)
-_SMALLEST_AREA = 0.005
-_FLEXIBLE = ["OFAR", "FALL"]
+SECOND_CROPS = ["OFAR", "FALL"]
+"""Areas that are often counted again under the main crop of the same field."""
 
 
-def balance_production(balance: pd.DataFrame, tables: Tables) -> pd.DataFrame:
-    """The food balances' production by Member State, as farm goods."""
+def balance_production(balance: pd.DataFrame, members: list[str], tables: Tables) -> pd.DataFrame:
+    """The food balances' production by country, as farm goods."""
     goods = tables["codes/goods"].query("kind == 'market'")
     durum, sheep = tables["priors/member_states"].durum, tables["priors/herds"].sheep_milk
-    production = balance.loc[durum.index, goods["product"]].set_axis(goods.index, axis=1)
+    production = balance.reindex(index=members, columns=goods["product"])
+    production = production.set_axis(goods.index, axis=1)
     for main, minor, share in (("SWHE", "DWHE", durum), ("COMI", "SGMI", sheep)):
-        production[main] *= 1 - share
-        production[minor] *= share
+        production[main] *= 1 - share[members]
+        production[minor] *= share[members]
     return production / goods.conversion
 
 
-def prior_yields(tables: Tables) -> pd.DataFrame:
-    """By Member State and crop. Small crops follow barley's yield, by its square root."""
-    states, known = tables["priors/member_states"], tables["priors/yields"]
+def prior_yields(members: list[str], tables: Tables) -> pd.DataFrame:
+    """By country and crop. Small crops follow barley's yield, by its square root."""
+    states = tables["priors/member_states"].loc[members]
+    known = tables["priors/yields"].reindex(members)
     usual = tables["priors/activities"]["yield"][tables["coefficients/crops"].index]
     fertility = (known.BARL / usual.BARL).fillna(1.0) ** 0.5
     arable = tables["codes/activities"].group.isin(
@@ -38,50 +42,38 @@ def prior_yields(tables: Tables) -> pd.DataFrame:
     return known.reindex_like(scaled).fillna(scaled)
 
 
-def national_crops(
-    statistics: Statistics, from_balances: pd.DataFrame, year: int, tables: Tables
-) -> tuple[Figures, Figures, list[Note]]:
-    """Areas in 1000 ha and yields in t/ha."""
-    usual, land = prior_yields(tables), tables["priors/land"]
-    members, crops = usual.index, usual.columns
-    area = statistics.around("level", year, members, crops)
-    harvest = statistics.around("production", year, members, crops)
-    harvest.fill(from_balances, ESTIMATED)
-    area.fill(land, ASSUMED)
-    area.fill(harvest.value / usual.where(usual > 0), ASSUMED)
-    area.fill(usual * 0, ASSUMED)
-    area.value = area.value.where(area.value >= _SMALLEST_AREA, 0.0)
-
-    measured = harvest.value / area.value.where(area.value > 0)
-    plausible = (measured >= _YIELD_RANGE[0] * usual) & (measured <= _YIELD_RANGE[1] * usual)
-    yields = Figures(measured.where(plausible), harvest.origin.clip(lower=area.origin))
-    yields.fill(usual, ASSUMED)
-    notes = []
-    refused = (measured.notna() & ~plausible & (area.value > 1)).stack()
-    if refused.any():
-        cases = listing(map(" ".join, refused.index[refused]), 40)
-        notes.append(Note("crops", f"Implausible yields were replaced by priors: {cases}."))
-
-    farmland = statistics.around("level", year, members, ["UAAR"])
-    farmland.fill(land, ASSUMED)
-    closed = _fill_farmland(area.value, farmland.value.UAAR)
-    grown = (closed.sum(axis=1) / farmland.value.UAAR).loc[lambda factor: factor > 1.01]
-    if len(grown):
-        cases = listing((f"{country} {factor - 1:+.0%}" for country, factor in grown.items()), 27)
-        notes.append(
-            Note("land", f"Crop areas exceed the reported farmland, which grows: {cases}.")
-        )
-    area.revise(closed)
-    area.origin["OCRO"] = area.origin.max(axis=1).where(farmland.origin.UAAR == ASSUMED, ESTIMATED)
-    return area, yields, notes
+def crop_totals(tables: Tables) -> dict[str, list[str]]:
+    return aggregates.totals("crops", tables) | {"UAAR": list(tables["coefficients/crops"].index)}
 
 
-def _fill_farmland(area: pd.DataFrame, farmland: pd.Series) -> pd.DataFrame:
-    """Other crops take the land that is left. Where second crops make the areas add to more than
-    the farmland, up to a third of other fodder and fallow gives way."""
-    closed = area.copy()
-    spare = farmland - area.drop(columns="OCRO").sum(axis=1)
-    cut = ratio(-spare, area[_FLEXIBLE].sum(axis=1)).clip(0, 1 / 3)
-    closed[_FLEXIBLE] = area[_FLEXIBLE].mul(1 - cut, axis=0)
-    closed["OCRO"] = spare.where(spare >= _SMALLEST_AREA, 0.0)
-    return closed
+def national_areas(
+    statistics: Statistics, land: pd.Series, harvest: pd.DataFrame, tables: Tables
+) -> tuple[Figures, list[Note]]:
+    """Areas in 1000 ha. `land` holds the farmland of each year, which they add up to."""
+    members, totals, constants = list(harvest.index), crop_totals(tables), statistics.constants
+    crops, groups = totals["UAAR"], aggregates.totals("crops", tables)
+    supports = Supports.of(statistics, "level", members, aggregates.items(totals))
+    supports.loosen(groups, constants["total_error"])
+    supports.loosen(SECOND_CROPS, constants["second_crop_error"], constants["second_crop_band"])
+    farmland = land.reindex(supports.cells.index).to_numpy()
+    supports.put(supports.among(["UAAR"]), farmland, farmland * 0, ESTIMATED, "")
+
+    usual, known = prior_yields(members, tables), tables["priors/yields"].reindex(members)
+    implied = harvest.reindex_like(usual) / usual.where(usual > 0)
+    method = "the harvest over a prior yield"
+    supports.fill(tables["priors/land"], ASSUMED, constants["prior_error"], "from priors/land")
+    firm = known.reindex_like(usual).notna()
+    supports.fill(implied.where(firm), ASSUMED, constants["prior_error"], method)
+    supports.fill(implied, ASSUMED, constants["guess_error"], method)
+    nothing = (usual * 0).drop(columns="OCRO")
+    supports.fill(nothing, ASSUMED, 0, "no source reports it")
+    aggregates.take_the_rest(supports, "OCRO", "UAAR", crops, constants)
+    aggregates.follow_parts(supports, groups, constants)
+
+    fitted = estimate(supports, sums(members, totals), constants)
+    area = supports.figures(fitted.value, "adjusted so that the crops fill the farmland")[crops]
+    kept = area.value.where(area.value >= constants["smallest_national_level"], 0.0)
+    area.value = kept.mul(supports.mean().UAAR / kept.sum(axis=1), axis=0)
+    guessed = area.value.where(area.origin == ASSUMED).sum(axis=1) > 0.5 * kept.sum(axis=1)
+    area.origin["OCRO"] = np.where(guessed, ASSUMED, area.origin.OCRO)
+    return area, fitted.notes("crops")

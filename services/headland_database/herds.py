@@ -1,63 +1,124 @@
-"""National herds and animal output."""
+"""National herds and animal output (methodology, annex 3, step 3)."""
 
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
+from headland_core.accounts.herds import Chains, close_chains
 from headland_core.arrays import ratio
+from headland_core.errors import listing
+from headland_core.notes import Note
 from headland_core.schemas.snapshot import ASSUMED, ESTIMATED
 from headland_core.tables import Tables
-from headland_database.overlay import Figures, Statistics
+from headland_database import aggregates
+from headland_database.estimation import estimate, sums
+from headland_database.figures import Figures
+from headland_database.overlay import Statistics
+from headland_database.supports import Supports
 
 MEATS = ["BEEF", "PORK", "SGMT", "POUM"]
-_SMALLEST_HERD = 0.005
+_MILKED = {"DCOW": "COMI", "SHGM": "SGMI"}
 
 
 @dataclass
 class NationalHerds:
     herd: Figures
-    """1000 head, with the totals CATT, CALF, PIGS and SHGT beside the activities."""
+    """1000 head, with the totals beside the activities. Poultry for fattening has none."""
     output: Figures
-    """1000 t of meat, milk and eggs."""
-    carcass: pd.DataFrame
-    yields: pd.DataFrame
+    """1000 t of meat, milk and eggs. Meat includes net exports of animals for slaughter."""
+    yields: Figures
     """Milk, eggs and other output per head."""
+    chains: Chains
+    live_exports: pd.DataFrame
+    notes: list[Note]
 
 
 def national_herds(
-    statistics: Statistics, from_balances: pd.DataFrame, year: int, tables: Tables
+    statistics: Statistics, from_balances: pd.DataFrame, tables: Tables
 ) -> NationalHerds:
-    priors, usual = tables["priors/herds"], tables["priors/activities"]["yield"]
-    members, structure = priors.index, tables["priors/herd_structure"]
-    items = [*tables["coefficients/animals"].index, "CATT", "CALF", "PIGS", "SHGT"]
-    output = statistics.around("production", year, members, [*MEATS, "COMI", "SGMI", "EGGS"])
-    output.fill(from_balances, ESTIMATED)
-
-    herd = statistics.around("herd", year, members, items)
+    members, usual = list(from_balances.index), tables["priors/activities"]["yield"]
+    reported = Supports.of(statistics, "production", members, [*MEATS, "COMI", "SGMI", "EGGS"])
+    output = reported.figures(reported.cells.value, "")
+    output.fill(from_balances, ESTIMATED, "from the food balance")
+    herd, notes = _counted_herds(statistics, members, tables)
     # Poultry is counted only every few years, so its numbers follow from its output.
-    herd.value[["POUF", "HENS"]] = np.nan
-    herd.fill(priors, ASSUMED)
-    herd.fill((output.value.EGGS / usual.HENS).to_frame("HENS"), ESTIMATED)
-    for item, (parent, share) in structure.iterrows():
-        known = herd.value.assign(YOUNG=herd.value.CATT - herd.value.DCOW - herd.value.SCOW)
-        herd.fill((known[parent].clip(lower=0) * share).to_frame(item), ESTIMATED)
-    lambs = (herd.value.SHGT - herd.value.SHGM).clip(lower=0.05 * herd.value.SHGM)
-    herd.fill(lambs.to_frame("SHGF"), ESTIMATED)
-    herd.origin["POUF"] = ESTIMATED
-    for item, parent in (
-        structure.parent.replace("YOUNG", "CATT").to_dict() | {"SHGF": "SHGT"}
-    ).items():
-        herd.origin[item] = herd.origin[item].mask(herd.origin[parent] == ASSUMED, ASSUMED)
-    herd.value = herd.value.mask(herd.value < _SMALLEST_HERD, 0.0)
+    poultry = pd.DataFrame({"HENS": output.value.EGGS / usual.HENS, "POUF": float("nan")})
+    herd = herd.join(Figures(poultry, poultry.isna() * 0 + ESTIMATED))
+    herd.method[["HENS", "POUF"]] = "the output over the usual yield"
 
-    slaughtered = statistics.around("slaughtered", year, members, ["PIGF"]).value.PIGF
-    carcass = output.value.PORK / slaughtered
-    yields = {
-        "DCOW": ratio(output.value.COMI, herd.value.DCOW),
-        "SHGM": ratio(output.value.SGMI, herd.value.SHGM),
-        "HENS": usual.HENS,
-        "OANI": usual.OANI,
-    }
-    known_carcass = carcass.where(carcass.between(0.05, 0.14)).to_frame("PIGF")
-    return NationalHerds(herd, output, known_carcass, pd.DataFrame(yields))
+    slaughtered = output.value[MEATS]
+    carcass = _carcass_weights(statistics, slaughtered, tables)
+    meat = _indigenous_meat(herd.value, slaughtered, carcass, tables)
+    output.revise(meat, "corrected for trade in animals for slaughter")
+    chains = close_chains(herd.value, meat, carcass, tables)
+    live_exports = meat - slaughtered
+    notes += [*chains.notes, *_live_trade_notes(live_exports)]
+    return NationalHerds(herd, output, _yields(herd, output, usual), chains, live_exports, notes)
+
+
+def _counted_herds(
+    statistics: Statistics, members: list[str], tables: Tables
+) -> tuple[Figures, list[Note]]:
+    totals, constants = aggregates.totals("herds", tables), statistics.constants
+    supports = Supports.of(statistics, "herd", members, [*aggregates.items(totals), "OANI"])
+    supports.fill(tables["priors/herds"], ASSUMED, constants["prior_error"], "from priors/herds")
+    for item, (parent, share) in tables["priors/herd_structure"].iterrows():
+        known = supports.mean()
+        known["YOUNG"] = (known.CATT - known.DCOW - known.SCOW).clip(lower=0.01 * known.CATT)
+        method = f"the usual share of {parent.replace('YOUNG', 'young cattle')}"
+        part = (known[parent] * share).to_frame(item)
+        origin = supports.mean(supports.cells.origin, "max")[parent.replace("YOUNG", "CATT")]
+        supports.fill(part[origin == ASSUMED], ASSUMED, constants["guess_error"], method)
+        supports.fill(part, ESTIMATED, constants["guess_error"], method)
+    aggregates.take_the_rest(supports, "PIGL", "PIGS", totals["PIGS"], constants)
+    aggregates.take_the_rest(supports, "SHGF", "SHGT", totals["SHGT"], constants)
+    aggregates.follow_parts(supports, totals, constants)
+    fitted = estimate(supports, sums(members, totals), constants)
+    herd = supports.figures(fitted.value, "adjusted so that the herds add up")
+    herd.origin["SHGF"] = herd.origin[["SHGF", "SHGT"]].max(axis=1)
+    lambs = herd.value.SHGF.clip(lower=constants["fewest_lambs"] * herd.value.SHGM)
+    herd.revise(lambs.to_frame(), "raised, as lambs are rare in a winter count")
+    herd.value = herd.value.mask(herd.value < constants["smallest_national_level"], 0.0)
+    for total, parts in totals.items():
+        herd.value[total] = herd.value[parts].sum(axis=1)
+    return herd, fitted.notes("herds")
+
+
+def _carcass_weights(statistics: Statistics, meat: pd.DataFrame, tables: Tables) -> pd.DataFrame:
+    """In t per head, where slaughterings are counted and give a plausible weight."""
+    animals = tables["coefficients/animals"].loc[["PIGF", "POUF"]]
+    heads = statistics.around("slaughtered", statistics.year, meat.index, animals.index).value
+    weight = meat[animals.meat].set_axis(animals.index, axis=1) / heads
+    relative = weight / (animals.end_weight * animals.dressing / 1000)
+    widest = statistics.constants["carcass_factor"]
+    return weight.where((relative > 1 / widest) & (relative < widest))
+
+
+def _indigenous_meat(
+    herd: pd.DataFrame, slaughtered: pd.DataFrame, carcass: pd.DataFrame, tables: Tables
+) -> pd.DataFrame:
+    """The meat of a country's own animals. Where its slaughterings would make them absurdly light
+    or heavy, the rest is trade in animals for slaughter."""
+    widest, meat = tables.constants("database")["slaughter_weight_factor"], slaughtered
+    for _ in range(3):
+        usual = close_chains(herd, meat, carcass, tables).usual_meat
+        meat = slaughtered.clip(usual / widest, usual * widest)
+    return meat
+
+
+def _live_trade_notes(live_exports: pd.DataFrame) -> list[Note]:
+    net = live_exports.stack()
+    cases = [f"{' '.join(at)} {value:+.0f}" for at, value in net[net.abs() >= 1].items()]
+    text = "Herds and slaughterings imply net exports of animals for slaughter, in 1000 t of meat"
+    return [Note("herds", f"{text}: {listing(cases, 60)}.")] if cases else []
+
+
+def _yields(herd: Figures, output: Figures, usual: pd.Series) -> Figures:
+    milk, animals = output[list(_MILKED.values())], herd[list(_MILKED)]
+    value = ratio(milk.value.set_axis(list(_MILKED), axis=1), animals.value)
+    origin = milk.origin.set_axis(list(_MILKED), axis=1).clip(lower=animals.origin)
+    yields = Figures(value.reindex(columns=[*_MILKED, "HENS", "OANI"]), origin)
+    yields.origin = yields.origin.reindex_like(yields.value)
+    yields.method[:] = "the output over the herd"
+    yields.fill(yields.value.fillna(usual), ASSUMED)
+    return yields

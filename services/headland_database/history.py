@@ -18,11 +18,13 @@ def history(
     members, years = labels(snapshot.member), population.year.values
     outputs = tables["codes/activities"].output
 
-    def national(series: pd.DataFrame, items: pd.Index | pd.Series) -> xr.DataArray:
+    def national(
+        series: pd.DataFrame, items: pd.Index | pd.Series, dim: str = "activity"
+    ) -> xr.DataArray:
         rows = pd.MultiIndex.from_product([members, items])
         values = series.reindex(index=rows, columns=years).to_numpy(dtype=float)
-        coords = [axis("member", members), axis("activity", outputs.index), population.year]
-        return xr.DataArray(values.reshape(len(members), len(outputs), -1).copy(), coords=coords)
+        coords = [axis("member", members), axis(dim, labels(snapshot[dim])), population.year]
+        return xr.DataArray(values.reshape(len(members), len(items), -1).copy(), coords=coords)
 
     level = national(statistics.series("level"), outputs.index)
     level = level.fillna(national(statistics.series("herd"), outputs.index))
@@ -37,10 +39,16 @@ def history(
             activity=activity, good=product
         )
         level.loc[:, activity] = made * float(herd.sum() / meat.sum())
+    breaks = [
+        national(statistics.overlay(name).breaks, outputs.index) for name in ("level", "herd")
+    ]
+    mineral = national(statistics.series("mineral"), snapshot.indexes["nutrient"], "nutrient")
     return xr.Dataset(
         {
             "level": level,
             "yields": yields.where(yields > 0),
+            "level_break": ((breaks[0] == 1) | (breaks[1] == 1)).astype("int8"),
+            "mineral_fertiliser": mineral,
             "production": balances.production,
             "food": balances.food,
             "population": population,

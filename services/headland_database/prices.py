@@ -1,19 +1,18 @@
 """Producer prices of farm goods and market products."""
 
+import numpy as np
 import pandas as pd
 
 from headland_core.arrays import ratio
+from headland_core.errors import listing
 from headland_core.notes import Note
-from headland_core.schemas.snapshot import ASSUMED, OBSERVED
+from headland_core.schemas.snapshot import ASSUMED, ESTIMATED, OBSERVED
 from headland_core.tables import Tables
-from headland_database.overlay import Figures, Statistics
+from headland_database.figures import Figures
+from headland_database.overlay import Statistics
 
-_RANGE = (0.5, 2.2)
-_FOLLOWS = {
-    **dict.fromkeys(["YCAM", "YCAF", "YBUL", "YHEI", "YCOW"], "BEEF"),
-    "YPIG": "PORK",
-    "YLAM": "SGMT",
-}
+_REACH = 3
+_FEWEST_FOR_A_MEDIAN = 3
 
 
 def price_level(year: int, tables: Tables) -> float:
@@ -22,24 +21,93 @@ def price_level(year: int, tables: Tables) -> float:
     return (1 + constants["inflation"]) ** (year - constants["prior_year"])
 
 
-def farm_prices(statistics: Statistics, year: int, tables: Tables) -> tuple[Figures, list[Note]]:
-    """By country and good, for the whole world. FAOSTAT's prices are partly gap-filled, so each
-    is held within a range around its reference."""
-    reference = tables["codes/goods"].price * price_level(year, tables)
-    prices = statistics.around("price", year, tables["codes/countries"].index, reference.index, 3)
-    prices.fill(tables["priors/prices"] * price_level(year, tables), ASSUMED)
-    raw = prices.value
-    prices.revise(raw.clip(reference * _RANGE[0], reference * _RANGE[1], axis=1))
-    held = int((raw.notna() & (raw != prices.value)).sum().sum())
-    young = {
-        good: reference[good] * (prices.value[meat] / reference[meat]) ** 0.7
-        for good, meat in _FOLLOWS.items()
-    }
-    prices.fill(pd.DataFrame(young), ASSUMED)
-    prices.fill(prices.value.fillna(reference), ASSUMED)
+def farm_prices(
+    statistics: Statistics, members: list[str], tables: Tables
+) -> tuple[Figures, list[Note]]:
+    """By country and good, for the whole world."""
+    goods, year, constants = tables["codes/goods"], statistics.year, statistics.constants
+    reference, countries = goods.price * price_level(year, tables), tables["codes/countries"].index
+    prices = statistics.around("price", year, countries, goods.index, _REACH)
+    prices.fill(_unit_values(statistics, countries), ESTIMATED, "the unit value of its main crops")
+    published = prices.value.loc[members]
+    median = published.median().where(published.count() >= _FEWEST_FOR_A_MEDIAN)
+    own = statistics.overlay("price").own[statistics.base_years].any(axis=1).unstack()
+    own = own.reindex_like(prices.value).eq(True)
+    notes = _settle_disagreements(statistics, prices, median, own.loc[members])
+    prices.fill(tables["priors/prices"] * price_level(year, tables), ASSUMED, "from priors/prices")
+    notes += _hold_in_range(prices, reference, own, members, constants)
+
+    usual = pd.DataFrame(dict.fromkeys(members, median)).T
+    prices.fill(usual.clip(*_range(reference, constants, ""), axis=1), ESTIMATED, "the EU's median")
+    for good, leader in goods.price_follows[goods.price_follows != ""].items():
+        relative = (prices.value[leader] / reference[leader]) ** constants["price_response"]
+        method = f"the reference price, moved with the country's price of {leader}"
+        prices.fill((reference[good] * relative).to_frame(good), ASSUMED, method)
+    prices.fill(prices.value.fillna(reference), ASSUMED, "the reference price in codes/goods")
     prices.origin.loc[:, reference == 0] = OBSERVED
-    text = f"{held} prices were held within {_RANGE[0]} to {_RANGE[1]} times their reference."
-    return prices, [Note("prices", text)] if held else []
+    return prices, notes
+
+
+def _unit_values(statistics: Statistics, countries: pd.Index) -> pd.DataFrame:
+    """Prices of mixed goods, from those of single crops such as OVEG_403, weighted by harvest."""
+    crops = [name for name in statistics.series("price").index.unique("item") if "_" in name]
+    price, harvest = (
+        statistics.around(variable, statistics.year, countries, crops, _REACH).value.T
+        for variable in ("price", "production")
+    )
+    goods = [name.partition("_")[0] for name in crops]
+    tonnes = harvest.where(price.notna()).groupby(goods).sum()
+    return ((price * harvest).groupby(goods).sum() / tonnes.where(tonnes > 0)).T
+
+
+def _settle_disagreements(
+    statistics: Statistics, prices: Figures, median: pd.Series, own: pd.DataFrame
+) -> list[Note]:
+    """Of two sources far apart, the lesser is taken if it is near the EU's median."""
+    sources = statistics.overlay("price").sources[statistics.base_years].mean(axis=1).dropna()
+    if sources.empty:
+        return []
+    second = sources.groupby(level=["region", "item"]).last().unstack().reindex_like(own)
+    first = prices.value.loc[own.index]
+    apart = np.log(first / second).abs() > np.log(statistics.constants["price_disagreement"])
+    usual = (second / median - 1).abs() <= statistics.constants["agreement"]
+    better = apart & usual & ~own & (np.log(second / median).abs() < np.log(first / median).abs())
+    prices.revise(second.where(better), "replaced by a lesser source near the EU's median")
+    cases = [
+        f"{' '.join(at)} {second.loc[at]:.0f} for {value:.0f}"
+        for at, value in first.where(better).stack().dropna().items()
+    ]
+    text = f"Sources disagree, and the lesser, which is near the EU's median, was taken: {listing(cases, 80)}."
+    return [Note("prices", text)] if cases else []
+
+
+def _range(
+    reference: pd.Series, constants: dict[str, float], where: str
+) -> tuple[pd.Series, pd.Series]:
+    widest = constants[f"price_factor{where}"]
+    return reference / widest, reference * widest
+
+
+def _hold_in_range(
+    prices: Figures,
+    reference: pd.Series,
+    own: pd.DataFrame,
+    members: list[str],
+    constants: dict[str, float],
+) -> list[Note]:
+    """Abroad the range is narrower, as the prices there are partly gap-filled."""
+    raw = prices.value
+    held = raw.clip(*_range(reference, constants, "_abroad"), axis=1)
+    held.loc[members] = raw.loc[members].clip(*_range(reference, constants, ""), axis=1)
+    held = held.mask(own, raw)
+    prices.revise(held, "held within a range around the reference price")
+    moved = raw.where(raw != held).stack().dropna()
+    cases = [f"{' '.join(at)} {value:.0f}" for at, value in moved.items() if at[0] in members]
+    text = (
+        f"Prices far from their reference were held in range: {listing(cases, 60) or 'none'} in "
+        f"the supply countries, and {len(moved) - len(cases)} elsewhere; figures.csv has them all."
+    )
+    return [Note("prices", text)] if len(moved) else []
 
 
 def product_prices(

@@ -1,5 +1,12 @@
-"""Spreads national areas, herds and harvests over the regions, so that the regions add up."""
+"""Spreads national areas and herds over the regions (CAPREG).
 
+Supports are each region's share of its country, since shares change more slowly than levels. The
+least squares then makes regions add up to countries, and crops to each region's farmland.
+"""
+
+import functools
+
+import numpy as np
 import pandas as pd
 
 from headland_core.arrays import ratio
@@ -7,109 +14,228 @@ from headland_core.errors import listing
 from headland_core.notes import Note
 from headland_core.schemas.snapshot import ESTIMATED
 from headland_core.tables import Tables
-from headland_database.overlay import Figures, Statistics
+from headland_database import aggregates
+from headland_database.crops import SECOND_CROPS, crop_totals
+from headland_database.estimation import estimate, sums
+from headland_database.figures import KEPT_WITHIN, Figures
+from headland_database.overlay import Statistics
+from headland_database.series import Constants, interpolated
+from headland_database.supports import Supports
 
-_REACH = 12
-_SMALLEST_REGION = 0.5
-_SMALLEST_LEVEL = 0.002
-_YIELD_RANGE = (0.4, 2.0)
-_COUNTED_AS = {"CAMF": "CALF", "CAFF": "CALF", "SHGF": "SHGT"}
+_UNCOUNTED_HERD = 1000.0
+"""Stands in for the national herd of poultry for fattening, of which only shares matter."""
+_SET_ASIDE = " (set aside: the published regions do not add up)"
 
 
 def supply_regions(
-    statistics: Statistics, members: pd.Index, year: int, tables: Tables
+    statistics: Statistics, members: list[str], tables: Tables
 ) -> tuple[pd.Index, list[Note]]:
     """The regions with farmland. A country with no regional statistics is one region."""
-    codes = tables["codes/regions"].index
-    area = statistics.around("level", year, codes, ["UAAR", "ARAC", "CERE"], _REACH).value
-    area = area.max(axis=1)
-    regions, dropped = [], []
+    codes, constants = tables["codes/regions"].index, statistics.constants
+    reach, smallest = int(constants["regional_reach"]), constants["smallest_region"]
+    area = statistics.around("level", statistics.year, codes, ["UAAR", "ARAC", "CERE"], reach)
+    regions, dropped, whole = [], [], []
     for country in members:
-        own = area[codes.str.startswith(country)]
-        farmed = list(own.index[own >= _SMALLEST_REGION])
+        own = area.value.max(axis=1)[codes.str.startswith(country)]
+        farmed = list(own.index[own >= smallest])
+        if farmed and own.notna().mean() <= 0.5:
+            whole, farmed = [*whole, country], []
         regions += farmed or [country]
         dropped += [code for code in own.index if farmed and code not in farmed]
-    text = f"Left out, with under 500 ha of farmland or no figure: {listing(dropped, 30)}."
-    return pd.Index(regions), [Note("regions", text)] if dropped else []
+    texts = {
+        f"Left out, with under {smallest * 1000:.0f} ha of farmland or no figure": dropped,
+        "Kept whole, as at least half of the regions have no figure on farmland": whole,
+    }
+    notes = [Note("regions", f"{text}: {listing(of, 30)}.") for text, of in texts.items() if of]
+    return pd.Index(regions), notes
 
 
 def regional_stocks(
-    statistics: Statistics, national: Figures, regions: pd.Index, year: int, tables: Tables
+    statistics: Statistics, national: Figures, regions: pd.Index, tables: Tables
 ) -> Figures:
-    """Areas and herds. Where a region reports none, it gets the share that it has of a broader
-    statistic, such as all cereals or all cattle, and last of farmland."""
-    activities, country = tables["codes/activities"], regions.str[:2]
-    items = sorted({*activities.index, *activities.regional_key, *_COUNTED_AS.values()})
-    places = [*regions, *(name for name in national.value.index if name not in regions)]
-    areas, herds = (statistics.around(v, year, places, items, _REACH) for v in ("level", "herd"))
-    seen = Figures(areas.value.fillna(herds.value), areas.origin.fillna(herds.origin))
+    """Areas and herds of every activity by region, and each region's farmland as UAAR."""
+    totals = crop_totals(tables) | aggregates.totals("herds", tables)
+    parts = [name for name in national.value.columns if name not in totals]
+    country = regions.str[:2]
+    stocks = Figures(
+        *(
+            frame.loc[country, parts].set_axis(regions)
+            for frame in (national.value.fillna(_UNCOUNTED_HERD), national.origin, national.method)
+        )
+    )
+    stocks = stocks.join(Figures(_summed(stocks.value, totals)[["UAAR"]], _farmland_origin(stocks)))
+    divided = regions[country.duplicated(keep=False)]
+    if len(divided):
+        whole = _summed(national.value[parts].fillna(_UNCOUNTED_HERD), totals)
+        found = _divide(statistics, whole, divided, totals, tables)[stocks.value.columns]
+        found.origin = found.origin.clip(lower=stocks.origin.loc[divided].assign(UAAR=0))
+        for name in ("value", "origin", "method", "support"):
+            getattr(stocks, name).loc[divided] = getattr(found, name)
+    stocks.support["POUF"] = np.nan
+    return stocks
 
-    def shares(item: str, key: pd.Series) -> pd.Series:
-        known = seen.value.loc[regions, item]
-        total = pd.Series(seen.value.loc[country, item].to_numpy(), regions)
-        reported, open_key = known.groupby(country).transform("sum"), key.where(known.isna(), 0.0)
-        in_proportion = ratio(reported, key.where(known.notna()).groupby(country).transform("sum"))
-        rest = ratio((total - reported).clip(lower=0), open_key.groupby(country).transform("sum"))
-        filled = known.fillna(open_key * rest.fillna(in_proportion))
+
+def set_aside_notes(stocks: Figures) -> list[Note]:
+    doubted = stocks.method.map(lambda text: text.endswith(_SET_ASIDE))
+    by_country = doubted.groupby(doubted.index.str[:2]).any()
+    cases = [f"{c} {' '.join(row.index[row])}" for c, row in by_country.iterrows() if row.any()]
+    text = "Regions that do not add up to their country take their shares from other years"
+    return [Note("regions", f"{text}: {'; '.join(cases)}.")] if cases else []
+
+
+def _farmland_origin(stocks: Figures) -> pd.DataFrame:
+    return stocks.origin[["GRAS"]].set_axis(["UAAR"], axis=1)
+
+
+def _summed(parts: pd.DataFrame, totals: dict[str, list[str]]) -> pd.DataFrame:
+    whole = parts.copy()
+    for total, names in totals.items():
+        whole[total] = whole[names].sum(axis=1)
+    return whole
+
+
+def _divide(
+    statistics: Statistics,
+    whole: pd.DataFrame,
+    regions: pd.Index,
+    totals: dict[str, list[str]],
+    tables: Tables,
+) -> Figures:
+    constants, country = statistics.constants, regions.str[:2]
+    parts = [name for name in whole.columns if name not in totals]
+    national = whole.loc[country].set_axis(regions)
+    supports, published = _share_supports(statistics, regions, [*whole.columns, "ARAC"])
+    shares = _keyed_shares(supports.mean(), tables)[whole.columns]
+    supports.cells = supports.cells[supports.among(whole.columns)]
+    nowhere = supports.at(supports.mean().groupby(country).transform("sum")) == 0
+    supports.cells.loc[nowhere, "value"] = np.nan
+    method = "the region's share of a broader statistic"
+    supports.fill(shares[parts], ESTIMATED, constants["guess_error"], method)
+    supports.loosen(SECOND_CROPS, constants["second_crop_error"])
+    supports.loosen(totals, constants["total_error"])
+    _to_levels(supports, national)
+    aggregates.follow_parts(supports, totals, constants)
+
+    by_country = pd.Series(regions, country).groupby(level=0).agg(list)
+    fixed = whole.loc[by_country.index, parts].stack()
+    index = pd.MultiIndex.from_tuples([(*at, statistics.year) for at in fixed.index])
+    countries = pd.DataFrame(
+        {"value": fixed.to_numpy()}, index.set_names(supports.cells.index.names)
+    )
+    countries = countries.assign(error=0.0, given=False, spread=np.inf, band=np.inf)
+    identities = [(at, [(region, at[1]) for region in by_country[at[0]]]) for at in fixed.index]
+    problem = Supports(pd.concat([supports.cells, countries]), supports.base_years)
+    fitted = estimate(problem, [*identities, *sums(regions, totals)], constants).value
+
+    found = supports.figures(fitted, "adjusted to the country's total and the region's farmland")
+    value, kept = found.value[parts], found.value[parts] >= constants["smallest_regional_level"]
+    value = value.where(kept | (value == value.groupby(country).transform("max")), 0.0)
+    value = value * ratio(national[parts], value.groupby(country).transform("sum"))
+    found.value = _summed(value, totals)[whole.columns]
+    published = published.reindex_like(found.value)
+    moved = ~((found.value - published).abs() <= KEPT_WITHIN * published)
+    found.origin = found.origin.mask(moved, ESTIMATED)
+    scaled = moved & (found.method == "as published")
+    found.method = found.method.mask(scaled, "as published, then scaled to the country's total")
+    doubted = published.notna() & (supports.mean(supports.cells.given * 1.0) == 0)
+    found.method = found.method.mask(doubted & (published > 0), found.method + _SET_ASIDE)
+    return found
+
+
+def _share_supports(
+    statistics: Statistics, regions: pd.Index, items: list[str]
+) -> tuple[Supports, pd.DataFrame]:
+    """Supports of each region's share of its country, and the published levels themselves."""
+    rows = pd.MultiIndex.from_product([regions, items])
+    of_country = pd.MultiIndex.from_arrays(
+        [rows.get_level_values(0).str[:2], rows.get_level_values(1)]
+    )
+    areas, herds = statistics.overlay("level"), statistics.overlay("herd")
+
+    def either(name: str, index: pd.MultiIndex) -> pd.DataFrame:
+        frames = [getattr(overlay, name).astype(float).reindex(index) for overlay in (areas, herds)]
+        return frames[0].fillna(frames[1]).set_axis(rows)
+
+    level, own = either("value", rows), either("own", rows) == 1
+    share = _shares(level, either("value", of_country), own, of_country, statistics.constants)
+    frames = (either(name, rows) for name in ("origin", "own", "breaks"))
+    supports = Supports.of_series(statistics, share, *frames, reach="regional_reach")
+    published = level[statistics.base_years].mean(axis=1, skipna=False).unstack()
+    return supports, published
+
+
+def _shares(
+    level: pd.DataFrame,
+    national: pd.DataFrame,
+    own: pd.DataFrame,
+    groups: pd.MultiIndex,
+    constants: Constants,
+) -> pd.DataFrame:
+    """Each region's share of its country in each year.
+
+    A year in which the regions add up far less well than they usually do is set aside: in such
+    years, publishers have mixed up regions or definitions.
+    """
+    codes = groups.factorize()[0]
+
+    def total(frame: pd.DataFrame) -> pd.DataFrame:
+        return frame.groupby(codes).transform("sum")
+
+    reporting, everywhere = total(level.notna()), total(level.isna() | True)
+    whole = interpolated(national).fillna(total(interpolated(level)))
+    whole = whole.where(whole > 0)
+    covered = (total(level) / whole).where(reporting > 0)
+    complete = reporting.eq(reporting.max(axis=1), axis=0)
+    usual = covered.where(complete).median(axis=1)
+    off = covered.div(usual.clip(lower=1).where(usual > 0), axis=0) - 1
+    short = covered.div(usual, axis=0) - 1
+    mismatch = constants["regional_mismatch"]
+    odd = ((off > mismatch) | (complete & (short < -mismatch))) & national.notna() & ~own
+    # Where all regions report, their own sum is the better whole.
+    coverage = interpolated(covered.where((reporting == everywhere) & (covered > 0) & ~odd))
+    return (level / whole / coverage.fillna(1.0)).mask(odd)
+
+
+def _keyed_shares(known: pd.DataFrame, tables: Tables) -> pd.DataFrame:
+    """A region that reports none of an item gets its share of a broader one, such as all cereals
+    or all cattle, and last of the farmland."""
+    country = known.index.str[:2]
+    keys = dict(tables["codes/regional_keys"].key_item) | dict(
+        tables["codes/activities"].regional_key
+    )
+
+    @functools.cache
+    def share(item: str) -> pd.Series:
+        if not item:
+            return 1 / pd.Series(1.0, known.index).groupby(country).transform("sum")
+        broader = share(keys[item])
+        filled = known[item].fillna(broader)
         whole = filled.groupby(country).transform("sum")
-        return ratio(filled, whole).where(whole > 0, key)
+        return ratio(filled, whole).where(
+            known[item].groupby(country).transform("sum") > 0, broader
+        )
 
-    equal = 1 / pd.Series(1.0, regions).groupby(country).transform("sum")
-    farmland = shares("UAAR", shares("ARAC", equal))
-    fodder = shares("GRAS", farmland)
-    share = pd.DataFrame(
-        {
-            activity: shares(
-                _COUNTED_AS.get(activity, activity),
-                shares(key, fodder if key in ("CATT", "SHGT") else farmland),
-            )
-            for activity, key in activities.regional_key.items()
-        }
+    # Farmland and arable land stand in for each other.
+    known = known.assign(ARAC=known.ARAC.fillna(known.UAAR).fillna(known.CERE))
+    return pd.DataFrame({item: share(item) for item in known.columns})
+
+
+def _to_levels(supports: Supports, national: pd.DataFrame) -> None:
+    """From shares in each year to levels in the base year.
+
+    Errors grow with the root of the level, so that regions give way in proportion to their size.
+    """
+    cells = supports.cells
+    cells = cells[cells.index.isin(supports.base_years, level="year")]
+    numbers = dict.fromkeys(["value", "error", "low", "high"], "mean")
+    rules = numbers | {"given": "all", "own": "all", "origin": "max", "method": "last"}
+    cells = cells.groupby(level=["region", "item"], sort=False).agg(rules)
+    year = supports.base_years[len(supports.base_years) // 2]
+    supports.cells = cells.assign(year=year, spread=np.inf, band=np.inf).set_index(
+        "year", append=True
     )
-    totals = national.value.reindex(index=country, columns=share.columns).set_axis(regions)
-    # POUF has no national herd yet; its share alone matters.
-    totals = totals.fillna(1000.0)
-    largest = share == share.groupby(country).transform("max")
-    share = share.where((share * totals >= _SMALLEST_LEVEL) | largest, 0.0)
-    value = totals * share / share.groupby(country).transform("sum")
-
-    direct = seen.value.loc[regions, share.columns]
-    kept = (value - direct).abs() <= 0.03 * direct
-    origin = seen.origin.loc[regions, share.columns].where(kept, ESTIMATED)
-    of_country = national.origin.loc[country, share.columns].set_axis(regions)
-    alone = pd.DataFrame(dict.fromkeys(share.columns, equal == 1))
-    return Figures(value, origin.clip(lower=of_country).mask(alone, of_country))
-
-
-def regional_yields(
-    statistics: Statistics, national: Figures, stocks: pd.DataFrame, year: int, tables: Tables
-) -> Figures:
-    """Regional yields keep their observed spread, and weigh up to the national yield."""
-    regions, country, items = stocks.index, stocks.index.str[:2], national.value.columns
-    outputs = tables["codes/activities"].output[items]
-    outputs = outputs.where(outputs != "", pd.Series(items, items))
-    years = [year, year - 1, year + 1, year - 2, year + 2]
-    harvests = statistics.series("production").reindex(columns=years)
-    levels = pd.concat([statistics.series(v).reindex(columns=years) for v in ("level", "herd")])
-
-    def rows(frame: pd.DataFrame, names: pd.Index | pd.Series) -> pd.DataFrame:
-        found = frame.reindex(pd.MultiIndex.from_product([regions, names]))
-        return found.set_axis(pd.MultiIndex.from_product([regions, items]))
-
-    by_year = (
-        rows(harvests, outputs) / rows(levels, items).where(lambda level: level > 0.05)
-    ).where(lambda value: value > 0)
-    nearest, same_year = (
-        series.unstack().reindex(index=regions, columns=items).astype(float)
-        for series in (by_year.bfill(axis=1)[year], by_year[year])
-    )
-    mean = national.value.loc[country].set_axis(regions)
-    spread = ratio(nearest, mean, 1.0).clip(*_YIELD_RANGE).fillna(1.0)
-    weight = stocks[items]
-    weighted, total = (f.groupby(country).transform("sum") for f in (weight * spread, weight))
-    level = ratio(weighted, total, 1.0)
-    value = mean * spread / level
-    of_country = national.origin.loc[country].set_axis(regions)
-    kept = (value - same_year).abs() <= 0.03 * same_year
-    kept.loc[~country.duplicated(keep=False)] = True
-    return Figures(value, of_country.where(kept, of_country.clip(lower=ESTIMATED)))
+    supports.base_years, cells = [year], supports.cells
+    regions = national.groupby(national.index.str[:2]).transform("size")
+    count = regions.reindex(cells.index.get_level_values("region")).to_numpy()
+    cells["error"] = ratio(cells.error, np.sqrt(cells.value * count))
+    cells[list(numbers)] = cells[list(numbers)].mul(supports.at(national), axis=0)

@@ -38,6 +38,7 @@ class Database:
             files=[api.InputFile(**asdict(file)) for file in files],
             notes=note_messages(database.notes),
             base_years=database.snapshot.attrs["base_years"],
+            figures=database.figures.to_csv(index=False, float_format="%.8g", lineterminator="\n"),
         )
 
     def ReadStatistics(

@@ -7,6 +7,7 @@ level times yield. What a single country has too many or too few of is trade in 
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from headland_core.arrays import ratio
@@ -15,7 +16,8 @@ from headland_core.notes import Note
 from headland_core.tables import Tables
 
 _FINISHERS = ("PIGF", "POUF", "SHGF")
-_WEIGHT_RANGE = (0.85, 1.3)
+_RAISED_FOR = {"CAMR": ["BULF"], "CAFR": ["HEIF", "HEIR"]}
+_PASSES = 25
 
 
 @dataclass
@@ -28,6 +30,8 @@ class Chains:
     weight_gain: pd.DataFrame
     output: dict[str, pd.DataFrame]
     """Net output of meats and young animals."""
+    usual_meat: pd.DataFrame
+    """By country and meat: what these levels would give at the usual carcass weights."""
     notes: list[Note]
 
 
@@ -36,50 +40,37 @@ def close_chains(
 ) -> Chains:
     """`herd` is in 1000 head, and NaN for a finisher that follows from its meat alone. `meat` is
     in 1000 t. `carcass` holds the known carcass weights in t per head."""
-    animals = tables["coefficients/animals"]
+    animals, constants = tables["coefficients/animals"], tables.constants("database")
     blank = pd.DataFrame(0.0, index=herd.index, columns=animals.index)
     usual = blank + animals.end_weight * animals.dressing / 1000
     carcass = carcass.reindex_like(usual).fillna(usual)
-    culled = blank + animals.culled
-    level = (herd * 365 / animals.days).reindex_like(blank)
-
-    def within_days(wanted: pd.DataFrame) -> pd.DataFrame:
-        stock, table = herd[wanted.columns] * 365, animals.loc[wanted.columns]
-        return wanted.clip(stock / table.max_days, stock / table.min_days)
+    stock = herd.reindex_like(blank)
+    level = stock * 365 / animals.days
+    shortest, longest = (stock * 365 / animals[days] for days in ("min_days", "max_days"))
+    culled = _culling(level, animals, constants)
 
     for finisher in _FINISHERS:
         kind = animals.meat[finisher]
         breeders = animals.index[animals.meat == kind].drop(finisher)
         culls = (level * culled * carcass)[breeders].sum(axis=1)
-        finished = (meat[kind] - culls).clip(lower=0.3 * meat[kind]) / carcass[finisher]
-        level[[finisher]] = within_days(finished.to_frame(finisher))
-    for raiser, takers in (("CAMR", ["BULF"]), ("CAFR", ["HEIF", "HEIR"])):
-        wanted = level[takers].mul(ratio(level[raiser], level[takers].sum(axis=1)), axis=0)
-        for _ in range(20):
-            level[takers] = within_days(wanted)
-            gap = level[raiser].sum() / level[takers].sum().sum()
-            wanted *= gap
-        level[takers] *= gap
-    cows = ["DCOW", "SCOW"]
-    renewal = ratio(level.HEIR, (level * culled)[cows].sum(axis=1), 1.0).clip(0.55, 1.4)
-    culled[cows] = culled[cows].mul(renewal, axis=0)
-    culled[cows] *= level.HEIR.sum() / (level * culled)[cows].sum().sum()
+        finished = (meat[kind] - culls).clip(lower=constants["least_finished"] * meat[kind])
+        level[finisher] = (finished / carcass[finisher]).clip(longest[finisher], shortest[finisher])
+    beef = (culled * carcass * (animals.meat == "BEEF")).to_numpy()
+    level = _young_cattle(level, longest, shortest, beef, meat.BEEF.to_numpy())
+    culled = _culling(level, animals, constants)
 
     output, born = _young_animals(level, culled, animals)
-    notes, fitted = [], carcass.copy()
+    usual_meat = (level * culled * carcass).T.groupby(animals.meat).sum().T[meat.columns]
+    scale, fitted = ratio(meat, usual_meat, 1.0), carcass.copy()
     for kind in meat.columns:
         gives = animals.meat == kind
-        scale = ratio(meat[kind], (level * culled * carcass * gives).sum(axis=1), 1.0)
-        output[kind] = (culled * carcass * gives).mul(scale, axis=0)
-        fitted.loc[:, gives] = carcass.loc[:, gives].mul(scale, axis=0)
-        odd = scale[~scale.between(0.7, 1.4)]
-        if len(odd):
-            where = listing((f"{country} {value:.2f}" for country, value in odd.items()), 27)
-            text = f"{kind} per animal is far from the usual weight, as live trade does: {where}."
-            notes.append(Note("herds", text))
+        output[kind] = (culled * carcass * gives).mul(scale[kind], axis=0)
+        fitted.loc[:, gives] = carcass.loc[:, gives].mul(scale[kind], axis=0)
 
     growing = animals.end_weight > animals.start_weight
-    heavier = ratio(fitted, usual, 1.0).clip(*_WEIGHT_RANGE)
+    heavier = ratio(fitted, usual, 1.0).clip(
+        constants["lightest_animal"], constants["heaviest_animal"]
+    )
     end_weight = (1 + (heavier - 1) * growing) * animals.end_weight
     own_renewal = culled * end_weight * ((animals.takes == "") & ~growing)
     days = ratio(herd.reindex_like(level) * 365, level)
@@ -89,8 +80,58 @@ def close_chains(
         live_weight=(end_weight + animals.start_weight) / 2,
         weight_gain=end_weight - animals.start_weight + born * animals.birth_weight + own_renewal,
         output=output,
-        notes=notes,
+        usual_meat=usual_meat,
+        notes=_weight_notes(scale, constants["carcass_factor"]),
     )
+
+
+def _culling(
+    level: pd.DataFrame, animals: pd.DataFrame, constants: dict[str, float]
+) -> pd.DataFrame:
+    """The share of each animal that is slaughtered. Cows go as fast as heifers replace them."""
+    culled, cows = pd.DataFrame(1.0, level.index, level.columns) * animals.culled, ["DCOW", "SCOW"]
+    renewal = ratio(level.HEIR, (level * culled)[cows].sum(axis=1), 1.0)
+    renewal = renewal.clip(constants["least_renewal"], constants["most_renewal"])
+    culled[cows] = culled[cows].mul(renewal, axis=0)
+    culled[cows] *= level.HEIR.sum() / (level * culled)[cows].sum().sum()
+    return culled
+
+
+def _young_cattle(
+    level: pd.DataFrame,
+    fewest: pd.DataFrame,
+    most: pd.DataFrame,
+    beef: np.ndarray,
+    target: np.ndarray,
+) -> pd.DataFrame:
+    """The throughput of bulls and heifers, which together take in all the calves that are raised.
+
+    A country starts halfway between its own calves and the usual process length. It fattens more
+    animals, for fewer days, where its beef output is above what they would give.
+    """
+    values, at = level.to_numpy(copy=True), level.columns.get_indexer
+    start, lower, upper = values.copy(), fewest.to_numpy(), most.to_numpy()
+    chains = [(at([raiser])[0], at(takers)) for raiser, takers in _RAISED_FOR.items()]
+    for raiser, takers in chains:
+        start[:, takers] *= np.sqrt(ratio(values[:, raiser], values[:, takers].sum(axis=1)))[
+            :, None
+        ]
+    pull = np.ones(len(values))
+    for _ in range(_PASSES):
+        pull = np.sqrt(pull) * ratio(target, (values * beef).sum(axis=1), 1.0)
+        for raiser, takers in chains:
+            wanted = start[:, takers] * np.where(beef[:, takers] > 0, pull[:, None], 1.0)
+            values[:, takers] = wanted.clip(lower[:, takers], upper[:, takers])
+            gap = values[:, raiser].sum() / values[:, takers].sum()
+            start[:, takers] *= gap
+            values[:, takers] *= gap
+    return pd.DataFrame(values, level.index, level.columns)
+
+
+def _weight_notes(scale: pd.DataFrame, widest: float) -> list[Note]:
+    odd = scale.where((scale < 1 / widest) | (scale > widest)).stack().dropna()
+    cases = listing((f"{' '.join(at)} {value:.2f}" for at, value in odd.items()), 40)
+    return [Note("herds", f"Meat per animal is far from the usual: {cases}.")] if len(odd) else []
 
 
 def _young_animals(

@@ -5,6 +5,7 @@ from headland_core.schemas.environment import EMISSION_ARRAYS
 from headland_core.schemas.market import WORLD_ARRAYS
 
 OBSERVED, ESTIMATED, ASSUMED = 0, 1, 2
+ORIGINS = ("observed", "estimated", "assumed")
 _ORIGIN = "0 observed, 1 estimated, 2 assumed"
 
 SNAPSHOT = Schema(
@@ -30,6 +31,19 @@ SNAPSHOT = Schema(
         "land_rent": Array("region", "EUR/ha", "Rent of farmland"),
         "mineral_fertiliser": Array("member nutrient", "1000 t", "Mineral N, P and K applied"),
         "farm_price": Array("member good", "EUR per t or head", "Producer price of farm goods"),
+        "land_use": Array(
+            "member land_class",
+            "1000 ha",
+            "The whole area in the base year: arable land, permanent crops, grassland, forest, "
+            "artificial land, inland waters and other land",
+            optional=True,
+        ),
+        "live_exports": Array(
+            "member good",
+            "1000 t",
+            "Net exports of animals for slaughter in the base year, as meat; part of farm output",
+            optional=True,
+        ),
         "level_origin": Array("region activity", "1", f"Origin of the level: {_ORIGIN}"),
         "yield_origin": Array("region activity", "1", f"Origin of the yield: {_ORIGIN}"),
         "price_origin": Array("member good", "1", f"Origin of the farm price: {_ORIGIN}"),
@@ -44,6 +58,12 @@ HISTORY = Schema(
     {
         "level": Array("member activity year", "1000 ha or 1000 head", "Area or herd", gaps=True),
         "yields": Array("member activity year", "t per ha or head", "Main output", gaps=True),
+        "level_break": Array(
+            "member activity year", "1", "1 in the first year after a break", optional=True
+        ),
+        "mineral_fertiliser": Array(
+            "member nutrient year", "1000 t", "Mineral N, P and K", optional=True, gaps=True
+        ),
         "production": Array("country product year", "1000 t", "Production", gaps=True),
         "food": Array("country product year", "1000 t", "Food use", gaps=True),
         "population": Array("country year", "1000 people", "Population, with the UN's projection"),
