@@ -195,7 +195,7 @@ class Ledger:
             cases += [f"{r} {item} {year}" for r, item, year in odd.stack().dropna().index]
         text = (
             f"The series of areas, herds and fertiliser have {breaks} breaks and {outliers} "
-            f"outliers. National outliers set aside in the base year: {listing(cases, 40) or 'none'}."
+            f"outliers. National ones of the base year: {listing(cases, 40) or 'none'}."
         )
         return [Note("screening", text)] if outliers or breaks else []
 

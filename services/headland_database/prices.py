@@ -77,7 +77,7 @@ def _settle_disagreements(
         f"{' '.join(at)} {second.loc[at]:.0f} for {value:.0f}"
         for at, value in first.where(better).stack().dropna().items()
     ]
-    text = f"Sources disagree, and the lesser, which is near the EU's median, was taken: {listing(cases, 80)}."
+    text = f"Of two sources, the one near the EU's median was taken: {listing(cases, 80)}."
     return [Note("prices", text)] if cases else []
 
 

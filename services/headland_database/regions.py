@@ -34,7 +34,8 @@ def supply_regions(
     codes, constants = tables["codes/regions"].index, statistics.constants
     reach, smallest = int(constants["regional_reach"]), constants["smallest_region"]
     area = statistics.around("level", statistics.year, codes, ["UAAR", "ARAC", "CERE"], reach)
-    regions, dropped, whole = [], [], []
+    regions, dropped = [], []
+    whole: list[str] = []
     for country in members:
         own = area.value.max(axis=1)[codes.str.startswith(country)]
         farmed = list(own.index[own >= smallest])
@@ -158,8 +159,8 @@ def _share_supports(
 
     level, own = either("value", rows), either("own", rows) == 1
     share = _shares(level, either("value", of_country), own, of_country, statistics.constants)
-    frames = (either(name, rows) for name in ("origin", "own", "breaks"))
-    supports = Supports.of_series(statistics, share, *frames, reach="regional_reach")
+    origin, broken = either("origin", rows), either("breaks", rows)
+    supports = Supports.of_series(statistics, share, origin, own, broken, "regional_reach")
     published = level[statistics.base_years].mean(axis=1, skipna=False).unstack()
     return supports, published
 

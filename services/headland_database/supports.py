@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -106,7 +107,13 @@ class Supports:
     ) -> None:
         """Replace supports by ones that have no bounds and need not be smooth."""
         where = where & ~np.isnan(value)
-        new = {"value": value, "error": error, "origin": origin, "method": method, "given": False}
+        new: dict[str, Any] = {
+            "value": value,
+            "error": error,
+            "origin": origin,
+            "method": method,
+            "given": False,
+        }
         new |= {"spread": np.inf, "band": np.inf, "low": np.nan, "high": np.nan}
         self.cells = self.cells.assign(
             **{name: np.where(where, column, self.cells[name]) for name, column in new.items()}
