@@ -84,7 +84,7 @@ class Ledger:
         rows = rows.sort_values(["rank", "distance"]).drop_duplicates([*_AT, "rank"])
         rows = rows.set_index(_AT)
         rows = rows[rows.index.isin(index)]
-        named = rows.reindex(columns=["publisher", "source", "codes"]).fillna("").to_numpy()
+        named = rows.reindex(columns=["publisher", "source", "code"]).fillna("").to_numpy()
         texts: dict[tuple[str, str], list[str]] = {}
         for at, name, value, year in zip(rows.index, named, rows.value, rows.year, strict=True):
             texts.setdefault(at, []).append(

@@ -12,6 +12,7 @@ from headland_core.schemas.snapshot import HISTORY, SNAPSHOT
 from headland_core.serving import Host, note_messages
 from headland_core.tables import Tables
 from headland_database import packaged, readers
+from headland_database.boundaries import boundaries
 from headland_database.collect import collect
 from headland_database.consolidate import consolidate
 from headland_database.scope import Scope
@@ -29,7 +30,7 @@ class Database:
             request.base_year, request.averaged_until, request.last_year, request.countries, tables
         )
         paths = [self._allowed(path) for path in request.paths]
-        rows, files = collect(paths, request.base_year or 2014, tables)
+        rows, files = collect(paths, scope.candidates, tables)
         balances, population = packaged.food_balances(tables), packaged.population(tables)
         database = consolidate(rows, balances, population, scope, tables)
         return api.ConsolidateResponse(
@@ -38,6 +39,7 @@ class Database:
             files=[api.InputFile(**asdict(file)) for file in files],
             notes=note_messages(database.notes),
             base_years=database.snapshot.attrs["base_years"],
+            boundaries=boundaries(paths, [*database.snapshot.region.values, *scope.members]),
             figures=database.figures.to_csv(index=False, float_format="%.8g", lineterminator="\n"),
         )
 
