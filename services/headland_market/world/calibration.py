@@ -8,7 +8,7 @@ from headland_core.tables import Tables
 from headland_market.world import armington, demand, farms, processing, protection
 
 _FROM_BASELINE = ["price", "primary_production", "use", "process_level", "process_output", "trade"]
-_FOR_RESULTS = ["exporter_rent_share", "intervention_loss"]
+_FOR_RESULTS = ["exporter_rent_share", "intervention_loss", "fossil_fuel_value"]
 
 
 def calibrate(snapshot: xr.Dataset, tables: Tables) -> tuple[xr.Dataset, list[Note]]:

@@ -100,6 +100,9 @@ def gains(
     other = along_path(
         lambda user: np.sum([*demand.other(user).values()], axis=0), prices[:, count:]
     )
+    # Biofuel that a scenario adds replaces fossil fuel, which is cheaper.
+    added = countries.biofuels.other_use - parameters.use.sel(purpose="other").values
+    other += added * (1 - float(parameters.fossil_fuel_value))
     after = demand.consumer_prices(prices[:, count:])
     more = {name: (payments[name] - before[name]).sum(axis=1) for name in payments}
     outlays = more["export_subsidy"] + more["intervention_cost"] + more["consumer_subsidy"]
