@@ -32,8 +32,10 @@ class Accelerator:
 
     @classmethod
     def restored(cls, saved: dict[str, Any]) -> "Accelerator":
-        memory = {name: list(np.array(saved.get(name, []))) for name in ("points", "residuals")}
-        return cls(**saved | memory)
+        if not saved:
+            return cls()
+        points, residuals = (list(np.array(saved[name])) for name in ("points", "residuals"))
+        return cls(saved["damping"], points, residuals, saved["method"])
 
     def next(self, point: np.ndarray, image: np.ndarray) -> np.ndarray:
         """The point to try after learning that g(point) = image."""

@@ -1,6 +1,7 @@
 """The market's scenario keys, and the scenarios that ship."""
 
 import pytest
+import xarray as xr
 from figures import change, pair
 
 from headland.loop import LoopState, iterate
@@ -83,6 +84,18 @@ def test_the_answer_does_not_depend_on_starting_prices(starter, services):
         for start in ("0%", "40%")
     )
     assert far.value.values == pytest.approx(usual.value.values, abs=3e-6)
+
+
+@pytest.mark.slow
+def test_the_answer_does_not_depend_on_the_number_of_replicas(regional, services, monkeypatch):
+    answers = []
+    for count in (1, 3):
+        monkeypatch.setattr(services, "replicas", lambda _, count=count: count)
+        answers.append(settled("free-trade", regional, services))
+    xr.testing.assert_allclose(answers[0].value, answers[1].value, rtol=1e-7)
+    xr.testing.assert_allclose(
+        answers[0].level, answers[1].level.reindex_like(answers[0].level), atol=1e-6
+    )
 
 
 def test_a_failure_names_products_and_regions(starter, services):

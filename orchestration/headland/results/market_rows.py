@@ -43,10 +43,11 @@ def market_rows(tree: xr.DataTree, case: str) -> Iterator[pd.DataFrame]:
 def welfare(tree: xr.DataTree, case: str) -> xr.DataArray:
     """By country and agent: the market's gains, with those of the supply models' farms and what
     the state pays or charges them."""
-    gains, farms = bare(tree[case]["markets"].welfare).copy(), tree[case]["farms"]
+    gains = bare(tree[case]["markets"].welfare).copy()
+    farms, before = (tree[name]["farms"].to_dataset() for name in (case, "baseline"))
     country = membership(farms.region_country, "country", labels(gains.country))
     for agent, name, sign in (("farmers", "surplus", 1), ("budget", "public_payments", -1)):
-        more = bare(farms[name]) - bare(tree["baseline/farms"][name])
+        more = bare(farms[name]) - bare(before[name])
         gains.loc[:, agent] += sign * xr.dot(more, country, dim="region").values
     return gains
 
