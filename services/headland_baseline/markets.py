@@ -4,6 +4,7 @@ import xarray as xr
 
 from headland_baseline.estimator import Support
 from headland_baseline.ledger import Ledger
+from headland_baseline.trends import assumed_path
 from headland_baseline.world import ANIMAL_GROUPS, World
 from headland_core.accounts.farming import by_member, deliveries
 from headland_core.accounts.markets import close_markets, production
@@ -12,6 +13,7 @@ from headland_core.nutrition import energy_need
 from headland_core.tables import Tables
 
 _LEAST_PROCESSING = 0.3
+_NOT_CROPS = [*ANIMAL_GROUPS, "dairy"]
 
 
 class Markets:
@@ -26,6 +28,9 @@ class Markets:
         farmed = [name for name in labels(base["product"]) if name in base.good_product]
         self._delivered = deliveries(farms, farmed).rename(member="country")
         self._feed = self._towards_own_harvest(_feed_growth(base, farms, tables))
+        more = float(assumed_path("use_abroad", ledger.span, tables).sel(year=ledger.span.year))
+        unchanged = base.country.isin(base.member) | base.product_group.isin(_NOT_CROPS)
+        self._intensification = xr.where(bare(unchanged), 1.0, more)
         output = bare(base.process_output)
         self._made = bare(base.process_level) * output.clip(min=0)
         self._taken = bare(base.process_level) * (-output).clip(min=0)
@@ -50,7 +55,8 @@ class Markets:
         return self._delivered.reindex_like(abroad).fillna(abroad).transpose("country", "product")
 
     def _use(self) -> xr.DataArray:
-        """Food follows people and diets, feed the herds, other uses people. Stocks stay level."""
+        """Food follows people and diets, feed the herds, and other uses people. Stocks stay level.
+        Abroad, feed per animal product and industrial use per head grow as well."""
         base, settled = self._base, self._ledger.settled
         price = bare(base.price).where(bare(base.product_group).isin(ANIMAL_GROUPS), 0)
         before = (price * bare(base.primary_production)).sum("product")
@@ -58,7 +64,8 @@ class Markets:
         people = settled(self._world.population)
         change = {
             "food": people * settled(self._world.diet),
-            "feed": self._feed.reindex_like(price).fillna(livestock),
+            "feed": self._feed.reindex_like(price).fillna(livestock * self._intensification),
+            "other": people * self._intensification,
             "stocks": 0.0,
         }
         use = bare(base.use)

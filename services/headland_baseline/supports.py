@@ -36,6 +36,12 @@ def outlook_supports(outlook: Outlook, ledger: Ledger, base: xr.Dataset, tables:
         if not quantity.base > 0:
             offer.unused["as the model has no such quantity"].append(series.label)
             continue
+        # Abroad there are no areas and yields that could stand in for production.
+        if _implied(series, outlook) and (
+            series.variable == "food" or not _mostly_foreign(countries, base)
+        ):
+            offer.unused["as another series says the same"].append(series.label)
+            continue
         target = _target(series, quantity, ledger)
         overrun = max(0, ledger.span.year - max(series.values))
         weight = 1.0 if series.role == "expert" else weights[series.role] * fading**overrun
@@ -58,6 +64,22 @@ def _places(base: xr.Dataset, tables: Tables) -> dict[str, list[str]]:
     for regions in (tables["codes/countries"].prior_region, base.country_trade_region.to_series()):
         places |= {name: list(regions.index[regions == name]) for name in regions.unique()}
     return places | {"EU27": in_eu(countries)}
+
+
+def _implied(series: Series, outlook: Outlook) -> bool:
+    """Whether a published outlook also gives the series' parts, so that it would count twice."""
+    parts = {"production": {"level", "yield"}, "food": {"food_per_head"}}.get(series.variable)
+    given = {
+        other.variable
+        for other in outlook.series
+        if (other.regions, other.items) == (series.regions, series.items)
+    }
+    return parts is not None and not series.place and parts <= given
+
+
+def _mostly_foreign(countries: list[str], base: xr.Dataset, share: float = 0.5) -> bool:
+    people = base.population.to_series()[countries]
+    return bool(people.drop(labels(base.member), errors="ignore").sum() > share * people.sum())
 
 
 def _weights(horizon: int, tables: Tables) -> dict[str, float]:
@@ -85,12 +107,11 @@ def _quantity(
     if series.place and not items:
         hint = suggestion(series.items[0], known.values())
         raise InputError(f"{series.place}: {series.variable} has no '{series.items[0]}'. {hint}")
-    if series.variable in ("level", "yield", "fertiliser"):
-        # Only the EU's farms have these, so they cannot speak for a mostly foreign region.
-        people = base.population.to_series()[countries]
-        foreign = people.drop(labels(base.member), errors="ignore").sum()
-        if foreign > (0 if series.scale == "absolute" else people.sum() / 2):
-            countries = []
+    # Only the supply regions have these, so they cannot speak for a mostly foreign region.
+    if series.variable in ("level", "yield", "fertiliser") and _mostly_foreign(
+        countries, base, 0 if series.scale == "absolute" else 0.5
+    ):
+        countries = []
     quantity = ledger.quantity(series.variable, countries, items)
     if series.counts and quantity.base > 0:
         _check_counted(series, ledger, items, labels(base.animal))

@@ -46,7 +46,8 @@ def fit_trend(
 
     `path` is the series as a multiple of its base, `fit` is R squared and `spread` the relative
     standard error. Where the history is too short, `fit` is NaN and the path follows the table's
-    growth. With `sizes`, a poorly fitting slope leans on the mean over the first dimension.
+    growth. A poorly fitting slope leans on that growth too or, with `sizes`, on the mean slope
+    over the first dimension.
     """
     method, constants = tables["coefficients/trends"].loc[kind], tables.constants("projection")
     series = series.transpose(..., "year")
@@ -60,7 +61,7 @@ def fit_trend(
     )
 
     slope, fit, error = _regression(logs, years, window)
-    common = 0.0
+    common = method.growth
     if sizes is not None:
         weights = sizes.transpose(*template.dims).values[..., None] * known
         common = ratio((slope * weights).sum(axis=0), weights.sum(axis=0))
@@ -72,7 +73,7 @@ def fit_trend(
     latest = np.minimum(span.years, np.maximum(last, years[0]))
     start = np.take_along_axis(smooth, np.searchsorted(years, latest), axis=-1)
     path = np.exp(start + slope * _damped(span.years - latest, method.damping)) / base
-    assumed = np.exp(method.growth * _damped(span.years - span.base, method.damping))
+    assumed = assumed_path(kind, span, tables).values
     path = np.where(known, path.clip(method.lowest, method.highest), assumed)
     spread = error.clip(constants["least_spread"], constants["most_spread"])
     return xr.Dataset(
@@ -83,6 +84,12 @@ def fit_trend(
         },
         coords={dim: template.get_index(dim) for dim in template.dims} | {"year": span.years},
     )
+
+
+def assumed_path(kind: str, span: Span, tables: Tables) -> xr.DataArray:
+    """The path of a series without a history."""
+    method, elapsed = tables["coefficients/trends"].loc[kind], span.elapsed
+    return elapsed.copy(data=np.exp(method.growth * _damped(elapsed.values, method.damping)))
 
 
 def given_path(path: xr.DataArray) -> xr.Dataset:

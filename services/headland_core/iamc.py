@@ -21,15 +21,16 @@ def table_of(sheet: Sheet) -> pd.DataFrame:
     if not rows:
         raise InputError(f"{sheet.name} holds no figures.")
     table = pd.DataFrame(rows, columns=["line", *COLUMNS, "year", "value"]).set_index("line")
-    table = table.drop_duplicates()
+    return table[~table.duplicated().to_numpy()]
+
+
+def check_unambiguous(table: pd.DataFrame, name: str) -> None:
+    """For the rows that are to be used. Models' own reports repeat some other variables."""
     series = list(COLUMNS[:4])
     problems = {
-        "lacks its region or variable": (table.region == "") | (table.variable == ""),
-        "has a second, different figure for a year": table.duplicated([*series, "year"]),
         "changes its unit": table.duplicated(series) & ~table.duplicated(list(COLUMNS)),
+        "has a second, different figure for a year": table.duplicated([*series, "year"]),
     }
     for problem, found in problems.items():
         for line, row in table[found.to_numpy()].iterrows():
-            what = f"'{row.variable}' of '{row.region}'"
-            raise InputError(f"{sheet.name}, line {line}: {what} {problem}.")
-    return table
+            raise InputError(f"{name}, line {line}: '{row.variable}' of '{row.region}' {problem}.")

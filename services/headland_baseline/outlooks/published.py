@@ -102,6 +102,7 @@ def read_iamc(sheet: Sheet, outlook: Outlook, tables: Tables) -> None:
     outlook.layout = f"IAMC, {runs[0]}"
     translator = _Translator(outlook, "iamc", tables)
     mapped = table.variable.str.lower().isin(translator.meanings)
+    iamc.check_unambiguous(table[mapped], sheet.name)
     for name in table.variable[~mapped].unique():
         translator.series("", name, None)
     for (region, name), rows in table[mapped].groupby(["region", "variable"], sort=False):
