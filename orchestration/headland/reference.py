@@ -12,8 +12,8 @@ from headland.scenario import Scenario, load_scenario
 from headland_core import cubes
 from headland_core.errors import InputError
 
-_NOT_INHERITED = ("name", "description", "reference", "solver")
-_SHAPE_THE_RESULTS = ("supply", "market", "countries")
+_NOT_INHERITED = ("name", "description", "reference", "solver", "links")
+_SHAPE_THE_RESULTS = ("supply", "market", "countries", "gwp", "enteric_method", "manure.accounting")
 
 
 @dataclass(frozen=True)
@@ -34,10 +34,11 @@ class Reference:
         inherited = {key: value for key, value in theirs.items() if key not in _NOT_INHERITED}
         own = scenario.model_dump(mode="json", exclude_unset=True, exclude={"reference"})
         for key in _SHAPE_THE_RESULTS:
-            if key in own and own[key] != theirs.get(key):
+            ours, given = _value(own, key), _value(theirs, key)
+            if ours is not None and ours != given:
                 raise InputError(
-                    f"{key} cannot be '{own[key]}': the reference {self.run.path} was run with "
-                    f"'{theirs.get(key)}', and the two would not be comparable."
+                    f"{key} cannot be '{ours}': the reference {self.run.path} was run with "
+                    f"'{given}', and the two would not be comparable."
                 )
         return load_scenario(_merged(_changed(inherited), own))
 
@@ -62,6 +63,12 @@ class Reference:
             "path": str(self.run.path),
             "sha256": cubes.digest(repr(sorted(self.run.info["files"].items())).encode()),
         }
+
+
+def _value(keys: Any, path: str) -> Any:
+    for key in path.split("."):
+        keys = (keys or {}).get(key)
+    return keys
 
 
 def _changed(keys: dict[str, Any]) -> dict[str, Any]:

@@ -16,6 +16,7 @@ _CALVES = ["CAMF", "CAFF", "CAMR", "CAFR"]
 _MOTHERS = {"PIGF": ["SOWS"], "SHGF": ["SHGM"]} | dict.fromkeys(
     [*_CALVES, "BULF", "HEIF", "HEIR"], _COWS
 )
+_ARABLE_GROUPS = ["cereals", "oilseeds", "other_arable", "horticulture"]
 _OWN_YIELD = ["DCOW", "SHGM", "HENS", "OANI"]
 
 
@@ -102,8 +103,7 @@ class Farming:
         output = by_member(base, bare(base["level"]) * main_yield(base)).sel(activity=names)
         past = bare(self._history.yields).reindex(member=stock.member, activity=names)
         groups = bare(base.activity_group).sel(activity=names)
-        bred = groups.isin(["cereals", "oilseeds", "other_arable", "horticulture"])
-        bred = labels(groups.activity[bred | (groups.activity == "MAIF")])
+        bred = labels(groups.activity[groups.isin(_ARABLE_GROUPS) | (groups.activity == "MAIF")])
         rest = [name for name in names if name not in (*bred, "DCOW")]
         parts = [
             self._trend(past.sel(activity=bred), "arable_yield"),

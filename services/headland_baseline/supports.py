@@ -42,7 +42,7 @@ def outlook_supports(outlook: Outlook, ledger: Ledger, base: xr.Dataset, tables:
         ):
             offer.unused["as another series says the same"].append(series.label)
             continue
-        target = _target(series, quantity, ledger)
+        target = target_of(series, quantity, ledger)
         overrun = max(0, ledger.span.year - max(series.values))
         weight = 1.0 if series.role == "expert" else weights[series.role] * fading**overrun
         if target is None:
@@ -126,7 +126,7 @@ def _check_counted(series: Series, ledger: Ledger, items: list[str], animals: li
         raise InputError(f"{series.place}: {items[0]} takes the variable {right}.")
 
 
-def _target(series: Series, quantity: Quantity, ledger: Ledger) -> float | None:
+def target_of(series: Series, quantity: Quantity, ledger: Ledger) -> float | None:
     """The outlook's figure for the target year, as a multiple of the base year.
 
     Before its first year, the gap to our trend opens evenly. After its last, the gap stays.

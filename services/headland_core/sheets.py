@@ -3,7 +3,6 @@
 import csv
 import gzip
 import io
-import math
 import re
 import zipfile
 import zlib
@@ -12,14 +11,13 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from headland_core.errors import InputError
-from headland_core.text import decode, number
+from headland_core.text import Notation, decode
 
 LARGEST = 256 * 2**20
 """Bytes, once unpacked."""
 _TITLE_ROWS = 50
 _MISSING = {"", "n/a", "na", "nan", "#n/a", "null", "none", ":", "..", "-"}
 _YEAR = re.compile(r"[xy]?((?:19|2[01])\d\d)(?:[.,]0+)?")
-_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 Rows = list[tuple[int, list[str]]]
 
@@ -59,46 +57,28 @@ class Sheet:
             raise InputError(
                 f"{self.name} needs the columns '{year}' and '{value}', or one for each year."
             )
-        self._check_marks(columns)
+        places = [self.header.index(column) for column in columns]
+        notation = Notation(
+            self.delimiter, (row[at].removesuffix("%") for _, row in self.rows for at in places)
+        )
         for line, cells in self.rows:
             row = dict(zip(self.header, cells, strict=True))
             for column in columns:
                 if (cell := row[column]).lower() not in _MISSING:
                     text = cell.removesuffix("%") if percent_sign else cell
                     when = self._year(row[year] if long else column, line)
-                    yield Figure(line, row, when, self._number(text, line), text != cell)
+                    yield Figure(line, row, when, self._number(text, line, notation), text != cell)
 
     def _year(self, cell: str, line: int) -> int:
         if not (match := _YEAR.fullmatch(cell.lower())):
             raise InputError(f"{self.name}, line {line}: '{cell}' is not a year.")
         return int(match[1])
 
-    def _number(self, cell: str, line: int) -> float:
+    def _number(self, cell: str, line: int, notation: Notation) -> float:
         try:
-            if math.isfinite(found := number(cell, self.delimiter)):
-                return found
-        except ValueError:
-            pass
-        raise InputError(
-            f"{self.name}, line {line}: '{cell}' is not a number. Write it without a unit or a "
-            "thousands separator."
-        )
-
-    def _check_marks(self, columns: list[str]) -> None:
-        """Between semicolons or tabs, 1.234 is a fraction only if another figure shows that the
-        point is the decimal mark. The same goes for the comma."""
-        if self.delimiter == ",":
-            return
-        places = [self.header.index(column) for column in columns]
-        cells = [(line, row[place]) for line, row in self.rows for place in places]
-        for mark in ".,":
-            marked = [(line, cell) for line, cell in cells if mark in cell and cell != ".."]
-            if marked and all(_THOUSANDS.fullmatch(cell) for _, cell in marked):
-                line, cell = marked[0]
-                raise InputError(
-                    f"{self.name}, line {line}: '{cell}' may be a fraction or thousands. "
-                    f"Write {cell}0 or {cell.replace(mark, '')}."
-                )
+            return notation.number(cell)
+        except ValueError as error:
+            raise InputError(f"{self.name}, line {line}: {error}.") from None
 
 
 def read_sheet(content: bytes, name: str, layouts: Sequence[Collection[str]]) -> Sheet:
