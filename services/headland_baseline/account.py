@@ -51,7 +51,7 @@ def outlook_notes(uses: list[OutlookUse], supports: list[Support], ledger: Ledge
         if support.weight == 1 and abs(reached - support.target) > _NOTICEABLE * max(reached, 1):
             text = (
                 f"{support.source} asks for {support.target * base:.5g} as {support.label} in "
-                f"{ledger.span.year}, but technical bounds or other figures allow only "
+                f"{ledger.span.year}, but bounds, balances or other figures allow only "
                 f"{reached * base:.5g}."
             )
             notes.append(Note("outlooks", text))

@@ -68,6 +68,7 @@ def project(
     stages.settle(["crops_abroad"], markets.balances(livestock=False))
 
     baseline = markets.closed().assign({name: farms[name].variable for name in farms.data_vars})
+    world.record_food(baseline)
     constants = tables.constants("projection")
     decline = (1 - constants["intensity_decline"]) ** span.horizon
     changed = {

@@ -71,6 +71,12 @@ class World:
         for code, products in names_by(bare(base.product_group)[primary]).items():
             ledger.add_names("production", {code: {f"market {name}": 1.0 for name in products}})
 
+    def record_food(self, closed: xr.Dataset) -> None:
+        """Closing the markets moves food use a little. The ledger should tell the outcome."""
+        before, after = (bare(each.use).sel(purpose="food") for each in (self._base, closed))
+        diet = ratio(after, before * self._ledger.settled(self.population), 1.0)
+        self._ledger.values[self.diet.values] = diet.transpose(*self.diet.dims).values
+
     def _total(self, series: xr.DataArray) -> xr.DataArray:
         """By trade region, over the countries that report in the base year."""
         food = bare(self._history.food)

@@ -1,5 +1,7 @@
 """Tables in the IAMC layout, wide or long, as CSV, workbook or .mif."""
 
+from collections.abc import Collection
+
 import pandas as pd
 
 from headland_core.errors import InputError
@@ -8,9 +10,16 @@ from headland_core.sheets import Sheet, read_sheet
 COLUMNS = ("model", "scenario", "region", "variable", "unit")
 
 
-def read_iamc(content: bytes, name: str) -> pd.DataFrame:
-    """One row for each figure: `COLUMNS`, year and value, with the file's line as the index."""
-    return table_of(read_sheet(content, name, [COLUMNS]))
+def read_iamc(content: bytes, name: str, variables: Collection[str] | None = None) -> pd.DataFrame:
+    """One row for each figure: `COLUMNS`, year and value, with the file's line as the index.
+
+    With `variables`, only those are kept, in any letter case, and each must be unambiguous.
+    """
+    table = table_of(read_sheet(content, name, [COLUMNS]))
+    if variables is not None:
+        table = table[table.variable.str.lower().isin([each.lower() for each in variables])]
+        check_unambiguous(table, name)
+    return table
 
 
 def table_of(sheet: Sheet) -> pd.DataFrame:

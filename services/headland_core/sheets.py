@@ -18,6 +18,7 @@ LARGEST = 256 * 2**20
 _TITLE_ROWS = 50
 _MISSING = {"", "n/a", "na", "nan", "#n/a", "null", "none", ":", "..", "-"}
 _YEAR = re.compile(r"[xy]?((?:19|2[01])\d\d)(?:[.,]0+)?")
+_DAMAGED = (OSError, EOFError, ValueError, RuntimeError, zlib.error, zipfile.BadZipFile, csv.Error)
 
 Rows = list[tuple[int, list[str]]]
 
@@ -58,9 +59,9 @@ class Sheet:
                 f"{self.name} needs the columns '{year}' and '{value}', or one for each year."
             )
         places = [self.header.index(column) for column in columns]
-        notation = Notation(
-            self.delimiter, (row[at].removesuffix("%") for _, row in self.rows for at in places)
-        )
+        # A .mif file has semicolons, but decimal points.
+        notation = Notation("," if ".mif" in self.name.lower() else self.delimiter)
+        notation.learn(row[at].removesuffix("%") for _, row in self.rows for at in places)
         for line, cells in self.rows:
             row = dict(zip(self.header, cells, strict=True))
             for column in columns:
@@ -89,7 +90,9 @@ def read_sheet(content: bytes, name: str, layouts: Sequence[Collection[str]]) ->
             sheet = _from_workbook(content, name, layouts)
         else:
             sheet = _from_text(decode(content, name), name, layouts)
-    except (OSError, EOFError, zlib.error, zipfile.BadZipFile, csv.Error, RuntimeError) as error:
+    except InputError:
+        raise
+    except _DAMAGED as error:
         raise InputError(f"{name} cannot be read: {error}.") from None
     if sheet is None:
         wanted = "; or ".join(", ".join(layout) for layout in layouts)

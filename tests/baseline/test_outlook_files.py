@@ -186,3 +186,13 @@ def test_published_outlooks_are_read(real_data, file, label, year, value):
     outlook = read((real_data / "outlooks" / file).read_bytes())
     found = {series.label: series.values for series in outlook.series}
     assert found[label][year] == pytest.approx(value, rel=1e-5)
+
+
+def test_a_mif_file_has_decimal_points_and_only_the_wanted_variables_are_judged():
+    text = (
+        b"Model;Scenario;Region;Variable;Unit;2030;\n"
+        b"M;S;JPN;Population;million;127.773;\nM;S;JPN;Trade;EJ;1;\nM;S;JPN;Trade;Mt;2;\n"
+    )
+    assert read_iamc(text, "run.mif", ["population"]).value.tolist() == [127.773]
+    with pytest.raises(InputError, match="line 4: 'Trade' of 'JPN' changes its unit"):
+        read_iamc(text, "run.mif", ["Trade"])

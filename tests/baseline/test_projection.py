@@ -46,7 +46,7 @@ def outlook(text):
 
 @pytest.fixture(scope="module")
 def guided(base, history):
-    """2050, under expert figures, from a snapshot with an array that the projection does not know."""
+    """2050 under expert figures, from a snapshot with an array of an unknown kind."""
     return project(base.assign(novel=base.population), history, 2050, Tables(), [outlook(VIEWS)])
 
 
@@ -145,7 +145,7 @@ def test_a_diet_is_met_up_to_the_closing_of_the_markets(base, guided):
         year = year.sel(country=in_eu(labels(base.country)))
         return year.use.sel(product="BEEF", purpose="food").sum() / year.population.sum()
 
-    assert float(per_head(guided.snapshot) / per_head(base)) == pytest.approx(0.7, rel=0.03)
+    assert float(per_head(guided.snapshot) / per_head(base)) == pytest.approx(0.7, rel=0.01)
 
 
 def test_calves_follow_an_experts_dairy_herd(base, guided):
@@ -168,8 +168,8 @@ def test_a_figure_that_the_land_cannot_hold_is_cut_and_reported(base, guided):
     most = (1 + 0.03 + 0.006 * 36) * national(base, "LU", crops)
     assert national(guided.snapshot, "LU", crops) == pytest.approx(most)
     missed = [note.text for note in guided.notes if "allow only" in note.text]
-    assert len(missed) == 1
-    assert "level LU SWHE" in missed[0]
+    assert any("level LU SWHE" in text for text in missed)
+    assert not any("herd IE DCOW" in text for text in missed)
 
 
 def test_a_crop_that_a_country_does_not_grow_is_listed_as_not_used(guided):

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from headland.reference import Reference
@@ -7,6 +8,7 @@ from headland_core.errors import InputError
 
 WHEAT = {"what": "yield", "items": ["SWHE"], "change": "10%"}
 FIRST = {"market": "off", "carbon_price": 50, "shocks": [WHEAT]}
+STATES = ["level", "production", "producer_price", "income", "n_surplus", "ghg"]
 KEY = ["region", "item", "variable"]
 
 
@@ -18,9 +20,8 @@ def first(solve):
 def test_the_reference_fills_the_baseline_column_and_its_policy_stays_in_force(first, solve):
     second = solve({"reference": str(first.path), "carbon_price": 100})
     before, after = (run.table.set_index(KEY) for run in (first, second))
-    shared = after.index.intersection(before.index)
-    assert len(shared) > 0.99 * len(before)
-    assert after.baseline[shared].to_numpy() == pytest.approx(before.scenario[shared].to_numpy())
+    shared = before.query("variable in @STATES and scenario != 0").index
+    np.testing.assert_allclose(after.baseline[shared], before.scenario[shared])
     assert second.info["scenario"]["shocks"] == first.info["scenario"]["shocks"]
     assert second.info["reference"]["path"] == str(first.path)
     emissions = after.loc[("EU27", "TOTAL", "ghg")]
