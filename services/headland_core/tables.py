@@ -4,21 +4,23 @@ A table is a CSV file under a header of comments: a title, its key columns, and 
 column `name [unit]: meaning | source`. A column with a unit holds numbers.
 """
 
-import csv
 import functools
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from importlib import resources
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from headland_core.errors import InputError, suggestion
-from headland_core.text import delimiter_of, number
+from headland_core.text import Notation, delimiter_of, split
 
 _COLUMN = re.compile(r"# (\w+)(?: \[(.+?)\])?: (.+) \| (.+)")
 _FOLDERS = ("codes", "mappings", "coefficients", "priors")
+_OPEN_TABLES = ("coefficients/mitigation_options",)
+"""A new row of these may have a name of its own, and leave columns out."""
 
 
 @dataclass(frozen=True)
@@ -66,35 +68,38 @@ def shipped(name: str) -> Table:
 def _parse(text: str, name: str, key: tuple[str, ...], columns: dict[str, Column]) -> pd.DataFrame:
     lines = [
         (position, line)
-        for position, line in enumerate(text.splitlines(), 1)
-        if line.strip(" ,;\t") and not line.lstrip('"').startswith(("#", "sep="))
+        for position, line in enumerate(text.removeprefix("\ufeff").split("\n"), 1)
+        if line.strip(' ,;\t\r|"\u00a0') and not line.lstrip('" ').startswith(("#", "sep="))
     ]
     if not lines:
         raise InputError(f"Table {name} is empty.")
-    start = next((i for i, (_, line) in enumerate(lines) if key[0] in _words(line)), 0)
+    names = {column.lower() for column in (*key, *columns)}
+    start = max(range(len(lines[:50])), key=lambda at: len(names & set(_words(lines[at][1]))))
     delimiter = delimiter_of(lines[start][1])
-    rows = [
-        (position, [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter))])
-        for position, line in lines[start:]
-    ]
-    header = _header(rows[0][1], name, key, columns)
-    records: dict[tuple[str, ...], dict[str, object]] = {}
-    for position, cells in rows[1:]:
+    rows = {position: split(line, delimiter) for position, line in lines[start:]}
+    header = _header(rows.pop(lines[start][0]), name, key, columns)
+    numeric = [c for c in header if c in columns and (columns[c].unit or c == "value")]
+    records = {at: _record(cells, header, f"Table {name}, line {at}") for at, cells in rows.items()}
+    notation = Notation(delimiter, (row[column] for row in records.values() for column in numeric))
+    seen = set()
+    for position, row in records.items():
         where = f"Table {name}, line {position}"
-        if len(cells) < len(header) or any(cells[len(header) :]):
-            raise InputError(f"{where}: {len(cells)} cells under {len(header)} column names.")
-        row = dict(zip(header, cells, strict=False))
         label = tuple(row[part] for part in key)
-        if label in records or not all(label):
+        if label in seen or not all(label):
             raise InputError(f"{where}: the key '{' '.join(label)}' is empty or repeated.")
-        records[label] = {
-            column: _cell(cell, column, columns, delimiter, where) for column, cell in row.items()
-        }
+        seen.add(label)
+        row.update({c: _number(row[c], notation, f"{where}, column {c}") for c in numeric})
     return pd.DataFrame(list(records.values()), columns=header).set_index(list(key))
 
 
+def _record(cells: list[str], header: list[str], where: str) -> dict[str, Any]:
+    if len(cells) < len(header) or any(cells[len(header) :]):
+        raise InputError(f"{where}: {len(cells)} cells under {len(header)} column names.")
+    return dict(zip(header, cells, strict=False))
+
+
 def _words(line: str) -> list[str]:
-    return [word.strip(' "').lower() for word in re.split(r"[,;\t|]", line)]
+    return [word.strip().strip('"').lower() for word in re.split(r"[,;\t|]", line)]
 
 
 def _header(
@@ -113,13 +118,11 @@ def _header(
     return header
 
 
-def _cell(cell: str, column: str, columns: dict[str, Column], delimiter: str, where: str) -> object:
-    if column not in columns or not (columns[column].unit or column == "value"):
-        return cell
+def _number(cell: str, notation: Notation, where: str) -> float:
     try:
-        return number(cell, delimiter) if cell else np.nan
-    except ValueError:
-        raise InputError(f"{where}: '{cell}' in column {column} is not a number.") from None
+        return notation.number(cell) if cell else np.nan
+    except ValueError as error:
+        raise InputError(f"{where}: {error}.") from None
 
 
 class Tables:
@@ -138,17 +141,57 @@ class Tables:
 def _overridden(name: str, text: str) -> pd.DataFrame:
     table = shipped(name)
     changes = _parse(text, name, table.key, table.columns)
-    frame = table.frame.copy()
-    extensible = name.startswith("mappings/") or len(table.key) > 1
-    for label, row in changes.iterrows():
+    frame, seen = table.frame.copy(), set()
+    for given_label, row in changes.iterrows():
+        label = _label(given_label, table)
+        if label in seen:
+            raise InputError(f"Table {name} has the row '{label}' twice.")
+        seen.add(label)
         given = row[row.notna() & (row != "")]
         if label not in frame.index:
-            if not (extensible and len(changes.columns) == len(frame.columns)):
-                hint = suggestion(label, map(str, frame.index))
-                raise InputError(f"Table {name} has no row '{label}'. {hint}")
-            given = row
+            _check_new_row(label, changes, table)
+            given = row.reindex(frame.columns).fillna(
+                {column: "" for column, about in table.columns.items() if not about.unit}
+            )
         for column, value in given.items():
-            if isinstance(value, float) and value < 0 <= table.frame[column].min():
+            if isinstance(value, str):
+                value = _as_spelt(value, table.frame[column])
+            elif value < 0 <= table.frame[column].min():
                 raise InputError(f"Table {name}, row '{label}': {column} cannot be {value:g}.")
             frame.loc[label, column] = value
     return frame
+
+
+def _as_spelt(word: str, known: Iterable[str]) -> str:
+    """A known word in its own letter case, or else the word as it is."""
+    same = [other for other in known if str(other).lower() == word.lower()]
+    return same[0] if same and word not in same else word
+
+
+def _label(given: Any, table: Table) -> Any:
+    if len(table.key) == 1:
+        return _as_spelt(given, table.frame.index)
+    levels = zip(given, table.frame.index.levels, strict=True)
+    return tuple(_as_spelt(part, [*level, *_codes()]) for part, level in levels)
+
+
+@functools.cache
+def _codes() -> frozenset[str]:
+    lists = (shipped(name).frame for name in table_names() if name.startswith("codes/"))
+    codes = {code for frame in lists for code in frame.index.get_level_values(0)}
+    return frozenset(codes | set(shipped("codes/countries").frame.trade_region))
+
+
+def _check_new_row(label: Any, changes: pd.DataFrame, table: Table) -> None:
+    """Mappings take new rows, and other tables new combinations of known codes."""
+    if table.name in _OPEN_TABLES:
+        return
+    index, missing = table.frame.index, f"Table {table.name} has no row '{label}'."
+    if not table.name.startswith("mappings/"):
+        if len(table.key) == 1:
+            raise InputError(f"{missing} {suggestion(label, index)}")
+        for part, level in zip(label, index.levels, strict=True):
+            if not (part in level or part in _codes() or part.isdigit()):
+                raise InputError(f"{missing} {suggestion(part, level)}")
+    if absent := table.frame.columns.difference(changes.columns).tolist():
+        raise InputError(f"{missing} A new row also needs {', '.join(absent)}.")

@@ -7,7 +7,11 @@ from typer import Argument
 from headland_core.errors import InputError
 
 
-def read(file: Annotated[Path, Argument(help="A file from Eurostat, FAOSTAT or FADN.")]) -> None:
+def read(
+    file: Annotated[
+        Path, Argument(help="A file from Eurostat, FAOSTAT, FADN or the UNFCCC, or your own.")
+    ],
+) -> None:
     """Print one statistics file as tidy CSV, in UTF-8."""
     if not file.is_file():
         raise InputError(f"{file} is not a file.")
