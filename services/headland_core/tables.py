@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from headland_core.errors import InputError, suggestion
-from headland_core.text import Notation, delimiter_of, split
+from headland_core.text import REMARK_COLUMNS, Notation, delimiter_of, split
 
 _COLUMN = re.compile(r"# (\w+)(?: \[(.+?)\])?: (.+) \| (.+)")
 _FOLDERS = ("codes", "mappings", "coefficients", "priors")
@@ -78,7 +78,7 @@ def _parse(text: str, name: str, key: tuple[str, ...], columns: dict[str, Column
     delimiter = delimiter_of(lines[start][1])
     rows = {position: split(line, delimiter) for position, line in lines[start:]}
     header = _header(rows.pop(lines[start][0]), name, key, columns)
-    numeric = [c for c in header if c in columns and (columns[c].unit or c == "value")]
+    numeric = [column for column in header if _is_numeric(column, columns)]
     records = {at: _record(cells, header, f"Table {name}, line {at}") for at, cells in rows.items()}
     notation = Notation(delimiter, (row[column] for row in records.values() for column in numeric))
     seen = set()
@@ -89,7 +89,12 @@ def _parse(text: str, name: str, key: tuple[str, ...], columns: dict[str, Column
             raise InputError(f"{where}: the key '{' '.join(label)}' is empty or repeated.")
         seen.add(label)
         row.update({c: _number(row[c], notation, f"{where}, column {c}") for c in numeric})
+    header = [column for column in header if column in (*key, *columns)]
     return pd.DataFrame(list(records.values()), columns=header).set_index(list(key))
+
+
+def _is_numeric(name: str, columns: dict[str, Column]) -> bool:
+    return name in columns and bool(columns[name].unit or name == "value")
 
 
 def _record(cells: list[str], header: list[str], where: str) -> dict[str, Any]:
@@ -107,10 +112,10 @@ def _header(
 ) -> list[str]:
     while cells and not cells[-1]:
         cells = cells[:-1]
-    known = {column.lower(): column for column in (*key, *columns)}
+    known = {column.lower(): column for column in (*key, *columns, *REMARK_COLUMNS)}
     for cell in cells:
         if cell.lower() not in known:
-            hint = suggestion(cell, known.values())
+            hint = suggestion(cell, (*key, *columns))
             raise InputError(f"Table {name} has no column '{cell}'. {hint}")
     header = [known[cell.lower()] for cell in cells]
     if len(set(header)) < len(header) or not set(key) <= set(header):
@@ -141,25 +146,24 @@ class Tables:
 def _overridden(name: str, text: str) -> pd.DataFrame:
     table = shipped(name)
     changes = _parse(text, name, table.key, table.columns)
-    frame, seen = table.frame.copy(), set()
-    for given_label, row in changes.iterrows():
+    rows, seen = table.frame.to_dict("index"), set()
+    for given_label, row in changes.to_dict("index").items():
         label = _label(given_label, table)
         if label in seen:
             raise InputError(f"Table {name} has the row '{label}' twice.")
         seen.add(label)
-        given = row[row.notna() & (row != "")]
-        if label not in frame.index:
+        if label not in rows:
             _check_new_row(label, changes, table)
-            given = row.reindex(frame.columns).fillna(
-                {column: "" for column, about in table.columns.items() if not about.unit}
-            )
-        for column, value in given.items():
+            rows[label] = {c: np.nan if _is_numeric(c, table.columns) else "" for c in table.frame}
+        for column, value in row.items():
             if isinstance(value, str):
                 value = _as_spelt(value, table.frame[column])
             elif value < 0 <= table.frame[column].min():
                 raise InputError(f"Table {name}, row '{label}': {column} cannot be {value:g}.")
-            frame.loc[label, column] = value
-    return frame
+            if value != "" and pd.notna(value):
+                rows[label][column] = value
+    index = pd.Index(list(rows)).set_names(table.frame.index.names)
+    return pd.DataFrame(list(rows.values()), index)
 
 
 def _as_spelt(word: str, known: Iterable[str]) -> str:

@@ -11,6 +11,9 @@ from headland_core.errors import InputError
 WINDOWS_FALLBACK = "headland_cp1252"
 """The error handler that reads a byte which is no UTF-8 as Windows-1252."""
 
+REMARK_COLUMNS = ("note", "notes", "remark", "remarks", "comment", "comments")
+"""Columns that people add for themselves."""
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -34,7 +37,7 @@ codecs.register_error(WINDOWS_FALLBACK, _as_windows)
 
 
 def encoding_of(start: bytes) -> str:
-    """The encoding that the first bytes of a file announce or betray."""
+    """The encoding that the first bytes of a file announce or betray, or else UTF-8."""
     for mark, name in _MARKS:
         if start.startswith(mark):
             return name
@@ -42,10 +45,6 @@ def encoding_of(start: bytes) -> str:
         return "utf-16-le"
     if start[0:200:2].count(0) > len(start[:200]) / 4:
         return "utf-16-be"
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(start)
-    except UnicodeDecodeError:
-        return "cp1252"
     return "utf-8"
 
 
@@ -53,7 +52,7 @@ def decode(content: bytes, name: str) -> str:
     """The text of a small file."""
     encoding = encoding_of(content)
     try:
-        text = content.decode(encoding, WINDOWS_FALLBACK if encoding == "utf-8" else "strict")
+        text = content.decode(encoding, WINDOWS_FALLBACK if "utf-8" in encoding else "strict")
     except UnicodeDecodeError as error:
         raise InputError(f"{name} is not text: byte {error.start} is no character.") from None
     if "\0" in text:

@@ -1,6 +1,5 @@
 """A customs duty as it is written, such as `12.80% + 303.40 EUR / 100 kg`."""
 
-import calendar
 import re
 from typing import NamedTuple
 
@@ -13,7 +12,8 @@ _BY_WEIGHT = re.compile(
 )
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _PERIOD = re.compile(r"(\d\d?)([a-z]*)-(\d\d?)([a-z]+)")
-_DAYS = 365
+_MONTH_DAYS = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
+_DAYS = sum(_MONTH_DAYS)
 
 
 class Duty(NamedTuple):
@@ -64,4 +64,4 @@ def _days(periods: str) -> int:
 
 def _day(day: str, month: str) -> int:
     position = _MONTHS.index(month[:3])
-    return sum(calendar.mdays[: position + 1]) + min(int(day), calendar.mdays[position + 1])
+    return sum(_MONTH_DAYS[:position]) + min(int(day), _MONTH_DAYS[position])

@@ -19,16 +19,24 @@ _CODE_AND_LABEL = re.compile(r"^([\w-]+): ?\S.*")
 
 
 def is_bulk(header: list[str]) -> bool:
-    return any(re.fullmatch(r"[\w, ]+\\\w+", title) for title in header[:-1]) and any(
-        re.search(r"\btime(_period)?\b", title.lower()) for title in header
-    )
+    names = _bulk_dimensions(header)
+    return "time" in names and "" not in names and not {"year", "value", "flag"} & set(names)
+
+
+def _bulk_dimensions(header: list[str]) -> list[str]:
+    """From `unit,geo\\time`. The last runs across the columns."""
+    keys, mark, _ = ",".join(header[:-1]).partition("\\")
+    if not mark or not re.fullmatch(r"[\w, ]+", keys):
+        return []
+    across = next(title for title in header if mark in title).partition(mark)[2]
+    names = column_names([*keys.split(","), across])
+    return ["time" if name == "time_period" else name for name in names]
 
 
 def read_bulk(sheet: Sheet) -> Iterator[pd.DataFrame]:
     """A cell is a number and its flags. A bare `:` gives no row; `: c` gives one with no value."""
     split = 1 + next(at for at, title in enumerate(sheet.header) if "\\" in title)
-    titles = ",".join(sheet.header[:split]).replace("\\", ",").split(",")
-    *down, across = ["time" if name == "time_period" else name for name in column_names(titles)]
+    *down, across = _bulk_dimensions(sheet.header)
     for chunk in sheet.chunks:
         cells, rows, columns = filled_cells(chunk, sheet.names[split:], ("", ":"))
         frame = _bulk_keys(sheet, chunk.iloc[:, :split], down).take(rows)

@@ -24,11 +24,7 @@ def read_csv(sheet: Sheet) -> Iterator[pd.DataFrame]:
     years = list(filter(_YEAR.fullmatch, sheet.names))
     for chunk in sheet.chunks:
         keys = pd.DataFrame(
-            {
-                name: chunk[name].str.removeprefix("'").astype("category")
-                for name in sheet.names
-                if not _NO_KEY.fullmatch(name)
-            }
+            {name: _key(chunk[name], name) for name in sheet.names if not _NO_KEY.fullmatch(name)}
         )
         cells, rows, columns = filled_cells(chunk, years or ["value"])
         flag_names = [f"{name}f" for name in years] or ["flag"]
@@ -42,6 +38,12 @@ def read_csv(sheet: Sheet) -> Iterator[pd.DataFrame]:
         else:
             frame["year"] = sheet.years(_middle_years(chunk.year.take(rows)))
         yield frame.assign(value=sheet.numbers(cells), flag=flags)
+
+
+def _key(cells: pd.Series, name: str) -> pd.Series:
+    if "code" not in name:
+        return cells.astype("category")
+    return recoded(cells, lambda code: code.removeprefix("'").removesuffix(".0"))
 
 
 def _middle_years(cells: pd.Series) -> pd.Series:

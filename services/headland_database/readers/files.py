@@ -86,7 +86,7 @@ class Content:
     def text(self) -> IO[str]:
         """Bytes that are no UTF-8 count as Windows-1252, however late in the file they come."""
         encoding = encoding_of(self.start(200))
-        if encoding.startswith(("utf-16", "utf-32")):
+        if "utf-8" not in encoding:
             return io.TextIOWrapper(self.open(), encoding)
         return io.TextIOWrapper(self.open(), "utf-8-sig", WINDOWS_FALLBACK)
 

@@ -1,5 +1,6 @@
 """Tells the layouts apart, and hands each file to its reader."""
 
+import contextlib
 import itertools
 import json
 import re
@@ -38,7 +39,7 @@ _TABLES = (
     ("user", own.is_own, own.read_table),
 )
 _DAMAGE = (
-    *(OSError, EOFError, UnicodeError, NotImplementedError),
+    *(OSError, EOFError, UnicodeError),
     *(zlib.error, zipfile.BadZipFile, CalamineError),
 )
 
@@ -59,18 +60,23 @@ class Boundaries(UnknownLayout):
 
 def pieces(path: Path) -> Iterator[Piece]:
     """Raises UnknownLayout for a file of another kind, and InputError for a faulty one."""
-    try:
-        with contents(path) as found:
-            count = 0
-            for piece in _pieces_of(found[0] if len(found) == 1 else _data_in(found, path)):
-                count += 1
-                yield piece
-    except _DAMAGE as error:
-        raise InputError(f"{path} is damaged or cut short: {error}") from error
-    except RuntimeError as error:
-        raise InputError(f"{path} cannot be read: {error}") from error
+    count = 0
+    with _faults_named(path), contents(path) as found:
+        for piece in _pieces_of(found[0] if len(found) == 1 else _data_in(found, path)):
+            count += 1
+            yield piece
     if not count:
         raise UnknownLayout(path, "a header with no figures under it")
+
+
+@contextlib.contextmanager
+def _faults_named(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (PermissionError, RuntimeError) as error:
+        raise InputError(f"{path} cannot be read: {error}") from error
+    except _DAMAGE as error:
+        raise InputError(f"{path} is damaged or cut short: {error}") from error
 
 
 def _data_in(archive: list[Content], path: Path) -> Content:
@@ -176,7 +182,7 @@ def _are_regions(features: list[Any]) -> bool:
 
 def outlines_in(path: Path) -> list[Any]:
     """The features of a GISCO file. Any other file has none, and is not read beyond its start."""
-    with contents(path) as found:
+    with _faults_named(path), contents(path) as found:
         if not any(b"Feature" in content.start(4096) for content in found):
             return []
     try:

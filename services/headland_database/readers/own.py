@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from headland_core.errors import InputError, listing, suggestion
+from headland_core.text import REMARK_COLUMNS
 from headland_database.readers.files import UnknownLayout
 from headland_database.readers.sheets import Sheet, column_names, filled_cells
 
 _KEYS = ("region", "item", "variable")
 _OPTIONAL = ("partner", "unit")
-_REMARKS = ("flag", "note", "notes", "comment", "source", "name")
+_REMARKS = ("flag", "source", "name", *REMARK_COLUMNS)
 _YEAR = re.compile(r"\d{4}")
 
 
@@ -31,7 +32,7 @@ def read_table(sheet: Sheet) -> Iterator[pd.DataFrame]:
             hint = suggestion(name, known)
             raise InputError(f"{sheet.place}: the column '{name}' is unknown. {hint}")
     for chunk in sheet.chunks:
-        cells, rows, columns = filled_cells(chunk, years or ["value"])
+        cells, rows, columns = filled_cells(chunk, years or ["value"], [""] if years else [])
         keys = chunk.reindex(columns=[*_KEYS, *_OPTIONAL, "flag"], fill_value="").take(rows)
         yield keys.drop(columns="flag").assign(
             **{name: keys[name].str.upper().array for name in ("region", "item", "partner")},

@@ -30,7 +30,7 @@ _MISSING = [
     "nan",
     "NULL",
 ]
-_PERIOD = re.compile(r"(\d{4})(?:[.,]0+|-?([A-Z]?\d[\dA-Z-]*))?", re.ASCII)
+_PERIOD = re.compile(r"(\d{4})(?:[.,]0+|(?:-|(?=[A-Z]))([A-Z]?\d[\dA-Z-]*))?", re.ASCII)
 
 
 @dataclass

@@ -35,6 +35,7 @@ def select(frame: pd.DataFrame, selection: Selection) -> pd.DataFrame:
         raise selection.error(row, f"{row.variable} cannot be {row.value:g}.")
     for _, row in frame[~frame.year.between(*_YEARS).to_numpy()].iterrows():
         raise selection.error(row, f"the year {row.year} is out of range.")
+    selection.unused["no figure in line"].update(map(str, frame.index[frame.value.isna()]))
     goods = selection.tables["codes/goods"]
     by_head = (frame.variable == "price") & frame.item.isin(goods.index[goods.kind == "young"])
     units = frame.variable.map(UNITS).mask(by_head.to_numpy(), "EUR/head")

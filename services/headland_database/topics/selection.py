@@ -38,8 +38,8 @@ class Selection:
 
     def mapped(self, publisher: str) -> dict[str, set[str]]:
         """By topic, the codes that some mapping reads."""
-        found = defaultdict(set)
-        for topic, _, codes in self.tables[f"mappings/{publisher}"].index:
+        found: dict[str, set[str]] = defaultdict(set)
+        for topic, _, codes in self.tables[f"mappings/{publisher}"].index.tolist():
             found[topic] |= {code for _, code in terms(codes)}
         return found
 
