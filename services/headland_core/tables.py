@@ -21,6 +21,8 @@ _COLUMN = re.compile(r"# (\w+)(?: \[(.+?)\])?: (.+) \| (.+)")
 _FOLDERS = ("codes", "mappings", "coefficients", "priors")
 _OPEN_TABLES = ("coefficients/mitigation_options",)
 """A new row of these may have a name of its own, and leave columns out."""
+_POLICY_KEYS = ("importers", "buyers", "place")
+"""Tables under these keys name lists and groups, which the market checks."""
 
 
 @dataclass(frozen=True)
@@ -191,7 +193,7 @@ def _check_new_row(label: Any, changes: pd.DataFrame, table: Table) -> None:
     if table.name in _OPEN_TABLES:
         return
     index, missing = table.frame.index, f"Table {table.name} has no row '{label}'."
-    if not table.name.startswith("mappings/"):
+    if not table.name.startswith("mappings/") and table.key[0] not in _POLICY_KEYS:
         if len(table.key) == 1:
             raise InputError(f"{missing} {suggestion(label, index)}")
         for part, level in zip(label, index.levels, strict=True):

@@ -59,6 +59,13 @@ def test_a_faulty_override_is_refused(text, cause):
         Tables({"codes/goods": text})
 
 
+def test_a_misspelt_key_adds_no_row_that_nothing_would_read():
+    table = Tables()["coefficients/processes"].head(1).reset_index()
+    text = table.assign(process=table.process + "x").to_csv(index=False)
+    with pytest.raises(InputError, match=f"Did you mean '{table.process[0]}'"):
+        Tables({"coefficients/processes": text})
+
+
 def test_a_mapping_takes_a_new_row_if_it_is_complete():
     row = "topic,item,codes,factor\ncrops,OCER,92,1\n"
     table = Tables({"mappings/faostat": row})["mappings/faostat"]
