@@ -120,6 +120,10 @@ def test_an_outlook_that_unpacks_beyond_the_limit_is_refused(packed, monkeypatch
         read(packed)
 
 
+def test_a_row_without_a_figure_is_listed():
+    assert list(read(TIDY + "FR,SWHE,level,%,2030,\n").unused["as it has no figure"]) == ["line 4"]
+
+
 def test_the_same_outlook_cannot_count_twice():
     with pytest.raises(InputError, match="b is the same outlook as a"):
         read_outlooks([("a", TIDY.encode()), ("b", TIDY.encode())], Tables())

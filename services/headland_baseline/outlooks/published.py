@@ -62,7 +62,7 @@ class _Translator:
         variable, items = in_ledger(meaning.variable, meaning.items)
         series = Series(label, variable, codes.split(), items, self._role, self._scale)
         rivals = self._found.setdefault((codes, f"{variable} {items}"), {})
-        return rivals.setdefault((meaning.rank, f"{name} of {region}"), series)
+        return rivals.setdefault((meaning.rank, f"{name.upper()} of {region.upper()}"), series)
 
     def finish(self) -> None:
         for rivals in self._found.values():

@@ -36,7 +36,10 @@ def read(sheet: Sheet, outlook: Outlook) -> None:
         if column not in (*COLUMNS, *_OPTIONAL):
             outlook.leave_out("as the column has no meaning here", column)
     found: dict[str, Series] = {}
-    for figure in sheet.figures(percent_sign=True):
+    figures = list(sheet.figures(percent_sign=True))
+    for line in sorted({line for line, _ in sheet.rows} - {figure.line for figure in figures}):
+        outlook.leave_out("as it has no figure", f"line {line}")
+    for figure in figures:
         place = f"{sheet.name}, line {figure.line}"
         series, value = _series(figure, place)
         known = found.setdefault(series.label.lower(), series)
