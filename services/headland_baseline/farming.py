@@ -5,7 +5,7 @@ import xarray as xr
 
 from headland_baseline.estimator import Bound, Support
 from headland_baseline.ledger import Ledger, Quantity, names_by
-from headland_baseline.trends import carried, fit_trend, spliced
+from headland_baseline.trends import carried, fit_trend
 from headland_core.accounts.farming import by_member, main_yield
 from headland_core.arrays import along, axis, bare, labels, ratio
 from headland_core.tables import Tables
@@ -17,6 +17,7 @@ _MOTHERS = {"PIGF": ["SOWS"], "SHGF": ["SHGM"]} | dict.fromkeys(
     [*_CALVES, "BULF", "HEIF", "HEIR"], _COWS
 )
 _ARABLE_GROUPS = ["cereals", "oilseeds", "other_arable", "horticulture"]
+_COUNTED = ("area", "herd", "young", "pigs_per_sow")
 _OWN_YIELD = ["DCOW", "SHGM", "HENS", "OANI"]
 
 
@@ -38,22 +39,19 @@ class Farming:
         self.animals = labels(base.animal)
         self.crops = [name for name in labels(base.activity) if name not in self.animals]
         self.stock = by_member(base, regional_stock(base)).transpose("member", "activity")
-        self._past = self._past_levels()
+        self._past = bare(history["level"]).reindex_like(self.stock)
         self._enter_levels()
         self._enter_yields()
         self._enter_meat()
         self._name_items()
 
-    def _past_levels(self) -> xr.DataArray:
-        past = bare(self._history["level"])
-        if "level_break" in self._history:
-            past = spliced(past, bare(self._history.level_break) == 1)
-        return past.reindex(member=labels(self.stock.member), activity=labels(self.stock.activity))
-
     def _trend(self, series: xr.DataArray, kind: str, pool: bool = False) -> xr.Dataset:
         sizes = self.stock.sel(activity=series.activity) if pool else None
+        breaks = None
+        if kind in _COUNTED and "level_break" in self._history:
+            breaks = bare(self._history.level_break).reindex_like(series) == 1
         series = series.transpose("member", ...)
-        return fit_trend(series, kind, self._ledger.span, self._tables, sizes)
+        return fit_trend(series, kind, self._ledger.span, self._tables, sizes, breaks)
 
     def _enter_levels(self) -> None:
         ledger, stock, past = self._ledger, self.stock, self._past

@@ -41,13 +41,14 @@ def fit_trend(
     span: Span,
     tables: Tables,
     sizes: xr.DataArray | None = None,
+    breaks: xr.DataArray | None = None,
 ) -> xr.Dataset:
     """Damped log-linear trends, by the row `kind` of the table of trends.
 
     `path` is the series as a multiple of its base, `fit` is R squared and `spread` the relative
     standard error. Where the history is too short, `fit` is NaN and the path follows the table's
     growth. A poorly fitting slope leans on that growth too or, with `sizes`, on the mean slope
-    over the first dimension.
+    over the first dimension. A step in a year of `breaks` lasts, but is no part of the slope.
     """
     method, constants = tables["coefficients/trends"].loc[kind], tables.constants("projection")
     series = series.transpose(..., "year")
@@ -60,7 +61,8 @@ def fit_trend(
         last >= span.base_years[0]
     )
 
-    slope, fit, error = _regression(logs, years, window)
+    steady = series if breaks is None else spliced(series, breaks)
+    slope, fit, error = _regression(np.log(np.where(seen, steady.values, 1.0)), years, window)
     common = method.growth
     if sizes is not None:
         weights = sizes.transpose(*template.dims).values[..., None] * known

@@ -55,6 +55,13 @@ def test_a_series_that_ends_before_the_base_year_gives_no_trend():
     assert trend({year: 1.1**year for year in range(1995, 2005)}, 2020).path == 1
 
 
+def test_a_step_at_a_break_lasts_and_does_not_go_on():
+    halved = series(dict.fromkeys(range(2000, 2015), 8.0) | dict.fromkeys(range(2015, 2021), 4.0))
+    span = Span((2010,), 2030, 2050)
+    fitted = fit_trend(halved, "area", span, Tables(), breaks=halved.year == 2015)
+    assert fitted.path.sel(item="x", year=2030) == pytest.approx(0.5)
+
+
 def test_a_break_is_not_taken_for_growth():
     broken = series({2000: 10.0, 2001: 11.0, 2003: 22.0, 2004: 24.0})
     joined = spliced(broken, broken.year == 2003).dropna("year")
