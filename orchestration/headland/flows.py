@@ -1,4 +1,4 @@
-"""A command's build or run as a Prefect flow. Importing this imports Prefect, which is slow."""
+"""A command's job as a Prefect flow. Importing this module imports Prefect, which is slow."""
 
 from collections.abc import Callable
 
@@ -7,12 +7,14 @@ from prefect.cache_policies import NO_CACHE
 from prefect.runtime import flow_run
 
 from headland.building import BuildJob, build_model
-from headland.hosting.artifacts import show_model, show_run
+from headland.hosting.artifacts import show_model, show_run, show_sweep
 from headland.hosting.services import Services
 from headland.model import Model
 from headland.results.stored import Run
 from headland.running import RunJob, run_scenario
 from headland.steps import Progress, Result, Steps
+from headland.sweeps.job import SweepJob, run_sweep
+from headland.sweeps.stored import Sweep
 
 
 class Tasks(Steps):
@@ -34,7 +36,7 @@ def _literal(name: str) -> str:
     return name.replace("{", "{{").replace("}", "}}")
 
 
-def in_flow(name: str, label: str, services: Services, action: Callable[[], Result]) -> Result:
+def _in_flow(name: str, label: str, services: Services, action: Callable[[], Result]) -> Result:
     results = []
 
     @flow(name=name, flow_run_name=_literal(label))
@@ -55,7 +57,7 @@ def build_flow(
             show_model(model)
         return model
 
-    return in_flow("headland-build", job.out.name, services, build)
+    return _in_flow("headland-build", job.out.name, services, build)
 
 
 def run_flow(job: RunJob, services: Services, progress: Progress, artifacts: bool = False) -> Run:
@@ -65,4 +67,16 @@ def run_flow(job: RunJob, services: Services, progress: Progress, artifacts: boo
             show_run(result)
         return result
 
-    return in_flow("headland-run", job.out.name, services, run)
+    return _in_flow("headland-run", job.out.name, services, run)
+
+
+def sweep_flow(
+    job: SweepJob, services: Services, progress: Progress, artifacts: bool = False
+) -> Sweep:
+    def sweep() -> Sweep:
+        result = run_sweep(job, services, Tasks(progress))
+        if artifacts:
+            show_sweep(result)
+        return result
+
+    return _in_flow("headland-sweep", job.out.name, services, sweep)

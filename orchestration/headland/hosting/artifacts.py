@@ -10,8 +10,9 @@ from prefect.artifacts import create_markdown_artifact
 
 from headland.model import Model
 from headland.provenance import caveat
-from headland.results.headline import headline, leakage_sentence, rounded
+from headland.results.headline import basis, headline, leakage_sentence, rounded
 from headland.results.stored import Run
+from headland.sweeps.stored import Sweep, footnotes, overview
 
 
 def plain(text: object) -> str:
@@ -55,9 +56,7 @@ def show_run(run: Run) -> None:
     publish(
         "headline",
         f"### {plain(info['scenario']['name'])}",
-        plain(
-            f"EU27 in {info['year']}, money in {info['money']}, {info['gwp']} warming potentials"
-        ),
+        plain(f"EU27 in {basis(info)}"),
         table(("Figure", "Unit", "Baseline", "Scenario", "Change"), figures),
         plain(leakage_sentence(info["leakage"])),
         plain(caveat(info["model"])),
@@ -94,3 +93,18 @@ def show_model(model: Model) -> None:
         plain(caveat(info)),
         "\n".join(f"- {plain(note['text'])}" for note in info["notes"]),
     )
+
+
+def show_sweep(sweep: Sweep) -> None:
+    failures = (
+        f"- {plain(member['member'])} failed: {plain(member['error'])}" for member in sweep.failed
+    )
+    publish(
+        "sweep",
+        f"### {plain(sweep.info['scenario']['name'])}",
+        table(*overview(sweep)),
+        *map(plain, footnotes(sweep)),
+        "\n".join(failures),
+    )
+    if sweep.runs:
+        show_report(sweep.report)

@@ -7,6 +7,8 @@ from headland.model import Model
 from headland.results.stored import Run
 from headland.running import RunJob, run_scenario
 from headland.steps import Progress, Steps
+from headland.sweeps.job import SweepJob, run_sweep
+from headland.sweeps.stored import Sweep
 
 
 def launch_run(job: RunJob, direct: bool, progress: Progress) -> Run:
@@ -29,3 +31,14 @@ def launch_build(job: BuildJob, direct: bool, progress: Progress) -> Model:
             from headland.flows import build_flow
 
             return build_flow(job, services, progress, artifacts=ready())
+
+
+def launch_sweep(job: SweepJob, direct: bool, progress: Progress) -> Sweep:
+    progress("starting the services" + ("" if direct else " and Prefect (--direct skips it)"))
+    with connect() as services:
+        if direct:
+            return run_sweep(job, services, Steps(progress))
+        with prefect_api() as ready:
+            from headland.flows import sweep_flow
+
+            return sweep_flow(job, services, progress, artifacts=ready())

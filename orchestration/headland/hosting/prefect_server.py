@@ -153,12 +153,14 @@ def _serve() -> None:
     import uvicorn
     from prefect.server.api.server import create_app
 
+    from headland.hosting.retrying import Retrying
+
     class Server(uvicorn.Server):
         async def startup(self, sockets: list[socket.socket] | None = None) -> None:
             await super().startup(sockets)
             print(int(self.started), flush=True)
 
-    app = create_app(ephemeral=not lasting)
+    app = Retrying(create_app()) if lasting else create_app(ephemeral=True)
     Server(uvicorn.Config(app, log_level="error")).run([listener])
 
 
