@@ -49,3 +49,12 @@ def test_a_newer_format_is_refused(tmp_path):
     (tmp_path / "run.json").write_text(json.dumps(KIND.stamp | {"format_version": 2}))
     with pytest.raises(InputError, match=r"format 2.*Upgrade"):
         KIND.read(tmp_path)
+
+
+def test_a_kill_between_two_renames_loses_none_of_the_user_s_files(tmp_path):
+    publish(tmp_path / "run", "first")
+    (tmp_path / "run" / "notes.txt").write_text("mine")
+    (tmp_path / "run").rename(tmp_path / ".run.retired-0123abcd")
+    publish(tmp_path / "run", "second")
+    assert (tmp_path / "run" / "notes.txt").read_text() == "mine"
+    assert [path.name for path in tmp_path.iterdir()] == ["run"]
