@@ -39,6 +39,7 @@ def calibrate(
     model = RegionalModel(data, setting)
     signals = model.pricing.baseline()
     data = data.assign(model.programme.hidden_costs(model.pricing.prices(signals)))
+    data = data.assign(level_pmp=data.level_pmp + land_use.hidden_costs(model.data))
     if (data.milk_quota_dual > 0).any() or (data.sugar_quota_dual > 0).any():
         # The priors describe farms that are free to expand.
         lifted = Rule(tuple(labels(data.region)), ("COMI", "SUGB"), None)

@@ -17,8 +17,9 @@ _LEAST_SPARE = 1e-3
 
 
 def calibrate(snapshot: xr.Dataset, tables: Tables) -> xr.Dataset:
-    """Farming F of a potential area P costs `g F^2 / 2 (P - F)`, so the supply curve rises without
-    limit towards P (E_landSupCost). Its slope, `g P^2 / (P - F)^3`, gives the prior elasticity."""
+    """Farming F of a potential area P has a quadratic cost and a tail, `g F^2 / 2 (P - F)`, which
+    makes the supply curve rise without limit towards P (E_landSupCost). The tail's slope is
+    `g P^2 / (P - F)^3`, and both slopes together give the prior elasticity."""
     constants = tables.constants("supply")
     types = membership(snapshot.activity_land, "land_type", LAND_TYPES)
     land = xr.dot(bare(snapshot.level), types, dim="activity")
@@ -27,12 +28,15 @@ def calibrate(snapshot: xr.Dataset, tables: Tables) -> xr.Dataset:
     spare = farmed * country_prior(snapshot, tables, "spare_land").clip(min=_LEAST_SPARE)
     reward = rent + bare(snapshot.area_payment)
     slope = reward / (constants["land_elasticity"] * farmed)
+    tail = constants["land_tail_share"] * slope * spare**3 / (farmed + spare) ** 2
     return xr.Dataset(
         {
             "land_base": land,
             "cover_base": xr.concat([farmed, spare], axis("use", ["farmed", "spare"])).T,
             "land_balance_dual": rent * relative * farmed / (land * relative).sum("land_type"),
-            "farmland_slope": slope * spare**3 / (farmed + spare) ** 2,
+            "farmland_slope": (1 - constants["land_tail_share"]) * slope,
+            "tail_slope": tail,
+            "potential_land_dual": tail / 2 * (farmed / spare) ** 2,
             "conversion_slope": ratio(
                 reward, constants["conversion_elasticity"] * land.min("land_type")
             ),
@@ -62,7 +66,8 @@ def declare(m: Template) -> None:
     m.constraint(land_market, unit="1000 ha")
     m.constraint(potential_land, unit="1000 ha", firmness=Firmness.RESOURCE)
     usual = m.cover_base["farmed"] / m.cover_base["spare"]
-    m.share_cost(m.cover["farmed"], m.cover["spare"], m.farmland_slope, usual)
+    m.share_cost(m.cover["farmed"], m.cover["spare"], m.tail_slope, usual)
+    m.cost(m.farmland_slope / 2 * (m.cover["farmed"] - m.cover_base["farmed"]) ** 2)
     converted = m.sum("land", land_type="grass") - m.grass_share * m.sum("land")
     m.cost(m.conversion_slope / 2 * converted**2)
 

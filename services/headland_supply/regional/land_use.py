@@ -10,37 +10,39 @@ from headland_core.tables import Tables
 from headland_supply.policy import Policy, Setting, ruled
 from headland_supply.regional.inputs import main_revenue
 from headland_supply.regional.obligations import obligation, oblige
+from headland_supply.regional.variants import RESERVED, by_activity
 
 _IDLE_SIZE = 0.02
 """Of the arable land: the scale of idle land that the baseline lacks."""
 
 
-def calibrate(data: xr.Dataset, tables: Tables) -> xr.Dataset:
-    """Costs for SETA and NONF where the baseline has none to calibrate to.
+def _arable(data: xr.Dataset, name: str) -> xr.DataArray:
+    return bare(data[name].sel(land_type="arable"))
 
-    Idle land pays no rent: its upkeep takes the baseline's payments. Non-food crops earn the rent
-    at first, and nothing once they cover their usual share of the set-aside.
-    """
-    constants, activity = tables.constants("supply"), bare(data.activity)
-    rent, arable = (
-        bare(data[n].sel(land_type="arable")) for n in ("land_balance_dual", "land_base")
-    )
-    premium = bare(data.coupled_premium + data.area_payment)
-    rates = tables["priors/activities"].loc["NONF"]
-    fertiliser = sum(
-        rates[f"mineral_{name.lower()}"] / 1000 * price
-        for name, price in data.mineral_price.to_series().items()
-    )
-    margin = main_revenue(data) - bare(data.base_cost).sum("input") - fertiliser
-    upkeep = premium * (activity == "SETA") + (premium + margin - rent) * (activity == "NONF")
+
+def calibrate(data: xr.Dataset, tables: Tables) -> xr.Dataset:
+    """Slopes for SETA and NONF, where the baseline has none to calibrate to. Non-food crops cease
+    to pay once they cover their usual share of the set-aside."""
+    constants, rent = tables.constants("supply"), _arable(data, "land_balance_dual")
     reward = rent + bare(data.area_payment)
     return xr.Dataset(
         {
-            "upkeep": bare(upkeep.where(data.level_base == 0, 0.0)),
-            "idle_slope": ratio(constants["idle_slope"] * reward, arable),
+            "idle_slope": ratio(constants["idle_slope"] * reward, _arable(data, "land_base")),
             "non_food_slope": rent / constants["non_food_share"],
         }
     )
+
+
+def hidden_costs(data: xr.Dataset) -> xr.DataArray:
+    """Why the baseline has none of the reserved activities: a first hectare of their crops earns
+    no more than the rent, and idle land earns nothing. The data is adjusted to no policy."""
+    activity = bare(data.activity)
+    need = (data.crop_need - data.natural_supply) * (data.variant_group != "fallow")
+    fertiliser = by_activity(data, xr.dot(need, bare(data.mineral_price), dim="nutrient"))
+    costs = bare(data.base_cost).sum("input") + fertiliser
+    margin = main_revenue(data) + bare(data.coupled_premium + data.area_payment) - costs
+    excess = margin - _arable(data, "land_balance_dual") * (activity != "SETA")
+    return bare(excess.clip(min=0).where(activity.isin(RESERVED) & (data.level_base == 0), 0.0))
 
 
 def _organic(data: xr.Dataset, policy: Policy) -> tuple[xr.DataArray, xr.DataArray]:
@@ -62,7 +64,7 @@ def adjust(data: xr.Dataset, setting: Setting) -> xr.Dataset:
     aside, features = aside.where(aside > 0), features.where(features > 0)
     energy = ruled(policy.energy_crops, region)
     organic, named = _organic(data, policy)
-    arable = bare(data.land_base.sel(land_type="arable"))
+    arable = _arable(data, "land_base")
     obliged = aside.fillna(0.0) * bare(base.where(_in_rotation(data), 0)).sum("activity")
 
     scale, slope = base.copy(), bare(data.level_slope).copy()
@@ -90,7 +92,6 @@ def _in_rotation(data: xr.Dataset) -> xr.DataArray:
 
 
 def declare(m: Template) -> None:
-    m.cost(m.sum("level", lambda activity: m.upkeep[activity], activity=["SETA", "NONF"]))
     for rule in (set_aside, landscape_features, energy_crops, grassland_floor, organic_share):
         oblige(m, rule, unit="1000 ha")
 

@@ -14,7 +14,7 @@ from headland_supply.regional.accounts import TRANSFERS, accounts, priced
 from headland_supply.regional.pricing import Pricing
 from headland_supply.regional.variants import by_activity, by_livestock, by_variant, of_livestock
 
-_BOOKKEEPING = ("variant_sum", "land_market", "potential_land", "manure_distribution")
+_BOOKKEEPING = ("variant_sum", "land_market", "manure_distribution")
 """Constraints whose shadow price only mirrors a PMP term or another shadow price."""
 
 
