@@ -41,6 +41,7 @@ class Policy:
     set_aside: tuple[Rule, ...] = ()
     landscape_features: tuple[Rule, ...] = ()
     energy_crops: tuple[Rule, ...] = ()
+    energy_crop_prices: tuple[Rule, ...] = ()
     grassland_floor: tuple[Rule, ...] = ()
     organic_share: tuple[Rule, ...] = ()
     quotas: tuple[Rule, ...] = ()

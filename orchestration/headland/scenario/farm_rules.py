@@ -72,6 +72,14 @@ class AreaRule(Regional):
     area: Number = Field(ge=0, le=1e6, description="1000 ha.")
 
 
+class EnergyCropRule(AreaRule):
+    """Energy crops for the regions together, shared out by their arable land in the baseline."""
+
+    price: Number | None = Field(
+        None, ge=0, le=1e4, description="EUR per t of dry matter. The baseline's, if left out."
+    )
+
+
 class LandRule(AreaRule):
     """An area of some land types for the regions together, shared out as in the baseline."""
 

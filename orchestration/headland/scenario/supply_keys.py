@@ -7,10 +7,10 @@ from pydantic import Field
 
 from headland.scenario.codes import Codebook
 from headland.scenario.farm_rules import (
-    AreaRule,
     BaselineRule,
     CoupledRule,
     CropShareRule,
+    EnergyCropRule,
     LandRule,
     LimitRule,
     PesticideRule,
@@ -61,7 +61,7 @@ class SupplyKeys(Section):
     landscape_features: _Shares = _rules(
         "Share of the arable land that bears no crop. Fallow counts.", share="10%"
     )
-    energy_crops: Annotated[list[AreaRule], shorthand(AreaRule, "area")] = _rules(
+    energy_crops: Annotated[list[EnergyCropRule], shorthand(EnergyCropRule, "area")] = _rules(
         "Arable land reserved for energy crops.", area=5000
     )
     grassland_floor: _OfBaseline = _rules(
@@ -129,6 +129,8 @@ def _area(key: str, rule: Any, regions: list[str], codes: Codebook) -> Iterator[
         raise InputError(f"the baseline has no {' or '.join(kinds)} land there.")
     for (region, kind), share in (land / land.sum()).items():
         yield key, {"regions": [region], "items": [kind], "value": rule.area * share}
+    if key == "energy_crops":
+        yield "energy_crop_prices", {"regions": regions, "value": rule.price}
 
 
 _TRANSLATIONS: dict[str, Callable[[str, Any, list[str], Codebook], Iterator[Message]]] = {

@@ -192,6 +192,7 @@ class SupplyPolicy(_message.Message):
     LIMITS_FIELD_NUMBER: _builtins.int
     PESTICIDE_CUT_FIELD_NUMBER: _builtins.int
     PESTICIDE_YIELD_LOSS_FIELD_NUMBER: _builtins.int
+    ENERGY_CROP_PRICES_FIELD_NUMBER: _builtins.int
     carbon_price: _builtins.float
     """EUR per t CO2e."""
     fixed_land: _builtins.bool
@@ -250,6 +251,10 @@ class SupplyPolicy(_message.Message):
     def pesticide_yield_loss(self) -> _containers.RepeatedCompositeFieldContainer[Global___Rule]:
         """Share of each crop's yield. Without a value, it follows from the cut."""
 
+    @_builtins.property
+    def energy_crop_prices(self) -> _containers.RepeatedCompositeFieldContainer[Global___Rule]:
+        """EUR per t of dry matter from energy crops."""
+
     def __init__(
         self,
         *,
@@ -270,10 +275,11 @@ class SupplyPolicy(_message.Message):
         limits: _abc.Iterable[Global___Rule] | None = ...,
         pesticide_cut: _abc.Iterable[Global___Rule] | None = ...,
         pesticide_yield_loss: _abc.Iterable[Global___Rule] | None = ...,
+        energy_crop_prices: _abc.Iterable[Global___Rule] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["available_land", b"available_land", "carbon_price", b"carbon_price", "coupled_premiums", b"coupled_premiums", "decoupled_premiums", b"decoupled_premiums", "energy_crops", b"energy_crops", "entitlements", b"entitlements", "fixed_land", b"fixed_land", "grassland_floor", b"grassland_floor", "input_taxes", b"input_taxes", "landscape_features", b"landscape_features", "limits", b"limits", "organic_share", b"organic_share", "pesticide_cut", b"pesticide_cut", "pesticide_yield_loss", b"pesticide_yield_loss", "quotas", b"quotas", "set_aside", b"set_aside", "shocks", b"shocks"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["available_land", b"available_land", "carbon_price", b"carbon_price", "coupled_premiums", b"coupled_premiums", "decoupled_premiums", b"decoupled_premiums", "energy_crop_prices", b"energy_crop_prices", "energy_crops", b"energy_crops", "entitlements", b"entitlements", "fixed_land", b"fixed_land", "grassland_floor", b"grassland_floor", "input_taxes", b"input_taxes", "landscape_features", b"landscape_features", "limits", b"limits", "organic_share", b"organic_share", "pesticide_cut", b"pesticide_cut", "pesticide_yield_loss", b"pesticide_yield_loss", "quotas", b"quotas", "set_aside", b"set_aside", "shocks", b"shocks"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

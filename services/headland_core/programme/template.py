@@ -139,7 +139,7 @@ class Template:
         for (name, key), term in self._extensions.items():
             if name == rule.__name__:
                 left, right = rows[key].args
-                rows[key] = type(rows[key])((left + term, right))
+                rows[key] = rows[key].create_node_with_local_data((left + term, right))
         component = pyo.Constraint(range(len(rows)), rule=dict(enumerate(rows.values())))
         self.model.add_component(rule.__name__, component)
         meaning = (rule.__doc__ or "").splitlines()[0]

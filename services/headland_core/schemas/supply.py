@@ -52,6 +52,7 @@ FARMS = Schema(
         "main_output": Array("region activity", "1000 t or 1000 head", "Main output"),
         "price": Array("region good", "EUR per t or head", "Producer price"),
         "land": Array("region land_type", "1000 ha", "Land on offer"),
+        "potential_land": Array("region", "1000 ha", "The area that could be farmed"),
         "land_rent": Array("region land_type", "EUR/ha", "Shadow price of land"),
         "feed_eaten": Array("region animal feed", "1000 t", "Dry matter eaten"),
         "feed_content": Array("region feed need", "GJ/t or t/t", "Digestible energy and protein"),

@@ -45,8 +45,7 @@ def adjust(data: xr.Dataset, setting: Setting) -> xr.Dataset:
     # A crop that policy brings in may be the first of its group.
     size = xr.dot(need * bare(data.variant_level_scale), in_group, dim="variant", optimize=True)
     spread = bare(data.manure_base.sel(nutrient="N")) > 0
-    return data.assign(
-        **manure_flows(data, setting.nutrients),
+    return data.assign(manure_flows(data, setting.nutrients)).assign(
         crop_need=need,
         mineral_need=need * ~without_mineral(data),
         natural_supply=natural.transpose(..., "nutrient"),

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import xarray as xr
 
 from headland_core.arrays import bare, ratio
@@ -63,6 +64,8 @@ def adjust(data: xr.Dataset, setting: Setting) -> xr.Dataset:
     )
     aside, features = aside.where(aside > 0), features.where(features > 0)
     energy = ruled(policy.energy_crops, region)
+    price = ruled(policy.energy_crop_prices, region)
+    price = price.where(np.isfinite(price) & (data.good == "NECR"))
     organic, named = _organic(data, policy)
     arable = _arable(data, "land_base")
     obliged = aside.fillna(0.0) * bare(base.where(_in_rotation(data), 0)).sum("activity")
@@ -75,12 +78,15 @@ def adjust(data: xr.Dataset, setting: Setting) -> xr.Dataset:
     ):
         absent = (base == 0) & (base.activity == activity)
         scale, slope = scale.where(~absent, size), slope.where(~absent, curvature)
-    return data.assign(
-        **obligation("set_aside", aside)
+    data = data.assign(
+        obligation("set_aside", aside)
         | obligation("landscape_features", features)
         | obligation("energy_crops", energy)
         | obligation("grassland_floor", floor * bare(data.land_base.sel(land_type="grass")))
-        | obligation("organic_share", organic),
+        | obligation("organic_share", organic)
+    )
+    return data.assign(
+        base_price=bare(price).fillna(data.base_price),
         level_scale=scale,
         level_slope=slope,
         counts_for_organic=named,

@@ -50,8 +50,7 @@ def adjust(data: xr.Dataset, setting: Setting) -> xr.Dataset:
     per_hectare = claim.sel(scheme="decoupled", drop=True).max("activity")
     farmed = bare(data.land_base).sum("land_type")
     entitled = (ruled(policy.entitlements, region) * farmed).where(per_hectare.sum("budget") > 0)
-    return data.assign(
-        **obligation("entitlements", entitled),
+    return data.assign(obligation("entitlements", entitled)).assign(
         claim=claim,
         total_claim=claim.sum("scheme"),
         claim_per_hectare=per_hectare,

@@ -105,6 +105,7 @@ def farm_results(
             "herd": animals * data.days / 365,
             "price": fodder_as_good.fillna(priced(prices, data.good)),
             "land": values.land * data.land_factor,
+            "potential_land": data.potential_area,
             "land_rent": duals.land_balance,
             "feed_content": data.feed_content,
             "fodder_usable": data.fodder_usable * grown,

@@ -99,8 +99,7 @@ def calibrate(data: xr.Dataset, tables: Tables) -> xr.Dataset:
         f"{name}_factor": (factor / by_variant(data, by_activity(data, share * factor))).T
         for name, factor in factors.items()
     }
-    return data.assign(
-        **factors,
+    return data.assign(factors).assign(
         variant_share=share,
         variant_level_base=by_variant(data, data.level_base) * share,
         yield_elasticity=along(listed.elasticity.astype(float).fillna(0), "variant"),
