@@ -28,6 +28,14 @@ class Premium:
 
 
 @dataclass(frozen=True)
+class EmissionCap:
+    regions: tuple[str, ...]
+    allowances: tuple[float, ...]
+    sources: tuple[str, ...]
+    tradable: bool = True
+
+
+@dataclass(frozen=True)
 class Policy:
     """The fields and their units are those of `SupplyPolicy` in supply.proto."""
 
@@ -49,6 +57,10 @@ class Policy:
     limits: tuple[Rule, ...] = ()
     pesticide_cut: tuple[Rule, ...] = ()
     pesticide_yield_loss: tuple[Rule, ...] = ()
+    carbon_prices: tuple[Rule, ...] = ()
+    mitigation_options: tuple[Rule, ...] = ()
+    mitigation_subsidies: tuple[Rule, ...] = ()
+    emission_caps: tuple[EmissionCap, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from headland_core.schemas.supply import CURVES, FARMS, SIGNALS, SUPPLY_PARAMETE
 from headland_core.serving import Host, note_messages
 from headland_core.shocks import shocks_from
 from headland_core.tables import Tables
-from headland_supply.policy import Policy, Premium, Rule, Setting
+from headland_supply.policy import EmissionCap, Policy, Premium, Rule, Setting
 from headland_supply.regional.calibration import calibrate
 from headland_supply.regional.model import RegionalModel
 
@@ -33,6 +33,10 @@ def policy_from(message: api.SupplyPolicy) -> Policy:
         for field, entries in message.ListFields()
         if field.message_type and field.message_type.name in kinds
     }
+    lists["emission_caps"] = tuple(
+        EmissionCap(tuple(cap.regions), tuple(cap.allowances), tuple(cap.sources), cap.tradable)
+        for cap in message.emission_caps
+    )
     return Policy(message.carbon_price, shocks_from(message.shocks), message.fixed_land, **lists)
 
 

@@ -58,14 +58,16 @@ def test_cattle_intensities_are_those_of_annex_2(bench):
     assert (cereals.sel(livestock="DCOH") > cereals.sel(livestock="DCOL")).all()
 
 
-@pytest.mark.parametrize(("activity", "prior"), [("BARL", 1.75), ("DCOW", 0.8)])
-def test_the_reported_elasticity_is_the_prior_and_what_a_premium_brings(bench, activity, prior):
+@pytest.mark.parametrize("activity", ["OATS", "DCOW"])
+def test_the_reported_elasticity_is_the_prior_and_what_a_premium_brings(bench, activity):
     own = bench.parameters.sel(region="PL", activity=activity)
     rate = own.coupled_premium.item() + 1e-3 * own.turnover.item()
     farms = bench(coupled_premiums={"items": activity, "regions": "PL", "rate": rate})
     change = farms["level"].sel(region="PL", activity=activity) / own.level_base - 1
     assert change.item() / 1e-3 == approx(own.elasticity.item(), rel=2e-3)
-    assert own.elasticity.item() == approx(prior, rel=0.01)
+    assert own.elasticity.item() == approx(
+        Tables()["priors/activities"].elasticity[activity], rel=0.01
+    )
 
 
 def test_yields_rise_with_their_price(bench):

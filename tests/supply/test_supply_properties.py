@@ -72,9 +72,10 @@ def test_a_tighter_constraint_never_raises_the_objective(bench):
         return bench(**{name: LIMITS[name](tight) for name, tight in tightness.items()}).surplus
 
     path = [bench().surplus, surplus()]
-    for name in random.permutation(list(LIMITS)):
-        tightness[name] += random.uniform(0.2, 0.5)
+    for names in random.permutation(list(LIMITS)).reshape(-1, 2):
+        for name in names:
+            tightness[name] += random.uniform(0.2, 0.5)
         path.append(surplus())
     steps = np.diff(path, axis=0)
     assert (steps <= 1e-6).all()
-    assert (steps.min(axis=1) < -0.1).sum() >= 8
+    assert (steps.min(axis=1) < -0.1).all()

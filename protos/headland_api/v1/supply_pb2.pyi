@@ -170,6 +170,42 @@ class Premium(_message.Message):
 Global___Premium: _TypeAlias = Premium  # noqa: Y015
 
 @_typing.final
+class EmissionCap(_message.Message):
+    """A limit on the emissions from some sources."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REGIONS_FIELD_NUMBER: _builtins.int
+    ALLOWANCES_FIELD_NUMBER: _builtins.int
+    SOURCES_FIELD_NUMBER: _builtins.int
+    TRADABLE_FIELD_NUMBER: _builtins.int
+    tradable: _builtins.bool
+    """Whether the regions trade their allowances, so that only the sum is limited."""
+    @_builtins.property
+    def regions(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
+    @_builtins.property
+    def allowances(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """1000 t CO2e for each of the regions."""
+
+    @_builtins.property
+    def sources(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
+    def __init__(
+        self,
+        *,
+        regions: _abc.Iterable[_builtins.str] | None = ...,
+        allowances: _abc.Iterable[_builtins.float] | None = ...,
+        sources: _abc.Iterable[_builtins.str] | None = ...,
+        tradable: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["allowances", b"allowances", "regions", b"regions", "sources", b"sources", "tradable", b"tradable"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___EmissionCap: _TypeAlias = EmissionCap  # noqa: Y015
+
+@_typing.final
 class SupplyPolicy(_message.Message):
     """What a scenario changes for farms. Shares are fractions."""
 
@@ -193,6 +229,10 @@ class SupplyPolicy(_message.Message):
     PESTICIDE_CUT_FIELD_NUMBER: _builtins.int
     PESTICIDE_YIELD_LOSS_FIELD_NUMBER: _builtins.int
     ENERGY_CROP_PRICES_FIELD_NUMBER: _builtins.int
+    CARBON_PRICES_FIELD_NUMBER: _builtins.int
+    MITIGATION_OPTIONS_FIELD_NUMBER: _builtins.int
+    MITIGATION_SUBSIDIES_FIELD_NUMBER: _builtins.int
+    EMISSION_CAPS_FIELD_NUMBER: _builtins.int
     carbon_price: _builtins.float
     """EUR per t CO2e."""
     fixed_land: _builtins.bool
@@ -255,6 +295,20 @@ class SupplyPolicy(_message.Message):
     def energy_crop_prices(self) -> _containers.RepeatedCompositeFieldContainer[Global___Rule]:
         """EUR per t of dry matter from energy crops."""
 
+    @_builtins.property
+    def carbon_prices(self) -> _containers.RepeatedCompositeFieldContainer[Global___Rule]:
+        """EUR per t CO2e, in place of carbon_price. The items are emission sources."""
+
+    @_builtins.property
+    def mitigation_options(self) -> _containers.RepeatedCompositeFieldContainer[Global___Rule]:
+        """The mitigation options that farms may take up beyond the baseline."""
+
+    @_builtins.property
+    def mitigation_subsidies(self) -> _containers.RepeatedCompositeFieldContainer[Global___Rule]:
+        """Share of each option's accounting cost."""
+
+    @_builtins.property
+    def emission_caps(self) -> _containers.RepeatedCompositeFieldContainer[Global___EmissionCap]: ...
     def __init__(
         self,
         *,
@@ -276,10 +330,14 @@ class SupplyPolicy(_message.Message):
         pesticide_cut: _abc.Iterable[Global___Rule] | None = ...,
         pesticide_yield_loss: _abc.Iterable[Global___Rule] | None = ...,
         energy_crop_prices: _abc.Iterable[Global___Rule] | None = ...,
+        carbon_prices: _abc.Iterable[Global___Rule] | None = ...,
+        mitigation_options: _abc.Iterable[Global___Rule] | None = ...,
+        mitigation_subsidies: _abc.Iterable[Global___Rule] | None = ...,
+        emission_caps: _abc.Iterable[Global___EmissionCap] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["available_land", b"available_land", "carbon_price", b"carbon_price", "coupled_premiums", b"coupled_premiums", "decoupled_premiums", b"decoupled_premiums", "energy_crop_prices", b"energy_crop_prices", "energy_crops", b"energy_crops", "entitlements", b"entitlements", "fixed_land", b"fixed_land", "grassland_floor", b"grassland_floor", "input_taxes", b"input_taxes", "landscape_features", b"landscape_features", "limits", b"limits", "organic_share", b"organic_share", "pesticide_cut", b"pesticide_cut", "pesticide_yield_loss", b"pesticide_yield_loss", "quotas", b"quotas", "set_aside", b"set_aside", "shocks", b"shocks"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["available_land", b"available_land", "carbon_price", b"carbon_price", "carbon_prices", b"carbon_prices", "coupled_premiums", b"coupled_premiums", "decoupled_premiums", b"decoupled_premiums", "emission_caps", b"emission_caps", "energy_crop_prices", b"energy_crop_prices", "energy_crops", b"energy_crops", "entitlements", b"entitlements", "fixed_land", b"fixed_land", "grassland_floor", b"grassland_floor", "input_taxes", b"input_taxes", "landscape_features", b"landscape_features", "limits", b"limits", "mitigation_options", b"mitigation_options", "mitigation_subsidies", b"mitigation_subsidies", "organic_share", b"organic_share", "pesticide_cut", b"pesticide_cut", "pesticide_yield_loss", b"pesticide_yield_loss", "quotas", b"quotas", "set_aside", b"set_aside", "shocks", b"shocks"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

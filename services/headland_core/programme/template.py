@@ -70,31 +70,36 @@ class Template:
         self.share_costs: list[ShareCost] = []
         self.netputs: dict[str, Expression] = {}
         self._patterns: dict[str, set[tuple[str, ...]]] = {}
+        self._labels: dict[tuple[object, ...], list[str]] = {}
         self._extensions: dict[tuple[str, tuple[str, ...]], Expression] = {}
 
     def __getattr__(self, name: str) -> Any:
-        if name.startswith("_") or (name not in self.variables and name not in self.data):
+        if name.startswith("_") or (name not in self.variables and name not in self.data.variables):
             raise AttributeError(f"The template has no variable or parameter '{name}'.")
         if name not in self.variables and name not in self.parameters:
             dims = self.parameters[name] = self.dims(name)
             sets = [self.labels(dim) for dim in dims]
             self.model.add_component(name, pyo.Param(*sets, mutable=True, initialize=1.0))
-        return self.model.component(name)
+        component = self.__dict__[name] = self.model.component(name)
+        return component
 
     def dims(self, name: str) -> tuple[str, ...]:
-        return tuple(str(dim) for dim in self.data[name].dims if dim != "region")
+        return tuple(str(dim) for dim in self.data.variables[name].dims if dim != "region")
 
     def labels(self, dim: str, **having: str) -> list[str]:
         """The labels of a dimension, or those whose coordinates have the given values."""
-        keep = np.ones(self.data.sizes[dim], dtype=bool)
-        for coordinate, value in having.items():
-            keep &= self.data.variables[coordinate].values == value
-        return list(itertools.compress(labels(self.data[dim]), keep))
+        key = (dim, *having.items())
+        if key not in self._labels:
+            keep = np.ones(self.data.sizes[dim], dtype=bool)
+            for coordinate, value in having.items():
+                keep &= self.data.variables[coordinate].values == value
+            self._labels[key] = list(itertools.compress(labels(self.data[dim]), keep))
+        return list(self._labels[key])
 
     def occurs(self, name: str, *key: str) -> bool:
         """Whether any region has a value other than zero there."""
         if name not in self._patterns:
-            array = self.data[name] != 0
+            array = self.data.variables[name] != 0
             found = (array.any("region") if "region" in array.dims else array).values
             self._patterns[name] = set(itertools.compress(self._keys(self.dims(name)), found.flat))
         return key in self._patterns[name]
@@ -117,7 +122,9 @@ class Template:
             (family.dims.index(dim), {value} if isinstance(value, str) else set(value))
             for dim, value in fixed.items()
         ]
-        keys = [key for key in family.keys if all(key[at] in among for at, among in wanted)]
+        keys = family.keys
+        for at, among in wanted:
+            keys = [key for key in keys if key[at] in among]
         return sum(variable[key] * weight(*key) if weight else variable[key] for key in keys)
 
     def extend(self, rule: str, key: tuple[str, ...], term: Expression) -> None:

@@ -64,6 +64,15 @@ FARMS = Schema(
         "nutrient_need": Array("region crop_group nutrient", "1000 t", "Need for fertiliser"),
         "manure_availability": Array("region nutrient", "1", "Share of manure that crops can use"),
         "priced_emissions": Array("region activity", "1000 t CO2e", "What a carbon price taxes"),
+        "idled_land": Array("region land_type", "1000 ha", "Organic soils taken out of farming"),
+        "emission_price": Array("region source", "EUR/t CO2e", "Carbon price on each source"),
+        "uptake": Array(
+            "region activity option", "1", "Share with an option, beyond the baseline's", True
+        ),
+        "supplement_nitrogen": Array("region animal", "1000 t", "Nitrogen in feed additives", True),
+        "cap_price": Array("region", "EUR/t CO2e", "Price of the caps, over all emissions", True),
+        "cap_allowance": Array("region cap", "1000 t CO2e", "Allowances given to a region", True),
+        "capped_emissions": Array("region cap", "1000 t CO2e", "Emissions under each cap", True),
         "account": Array(
             "region activity entry",
             "million EUR",

@@ -6,7 +6,7 @@ from headland_core.arrays import axis, bare, labels, ratio
 from headland_supply.regional.quotas import beet_discount
 from headland_supply.regional.variants import of_livestock
 
-TRANSFERS = ("premiums", "input_taxes", "carbon_price")
+TRANSFERS = ("premiums", "input_taxes", "carbon_price", "mitigation_subsidies")
 """The entries that pass between farms and the state."""
 
 
@@ -20,7 +20,7 @@ def accounts(
     data: xr.Dataset, values: xr.Dataset, flows: xr.Dataset, prices: xr.DataArray
 ) -> xr.DataArray:
     """Entries that add up to income. `flows` holds each variant's `output`, `mineral`,
-    `emissions` and `premiums`, and the `fodder_price`."""
+    `emissions`, `premiums` and the money of mitigation, and the `fodder_price`."""
     level, eaten = values.variant_level, values.feed_eaten
     fodder_bill = eaten * flows.fodder_price
     grown = flows.output.sel(good=labels(flows.feed)).rename(good="feed")
@@ -40,5 +40,9 @@ def accounts(
         "other_costs": -data.variable_cost * level,
         "input_taxes": -data.input_tax * level - (flows.mineral * data.mineral_tax).sum("nutrient"),
         "carbon_price": -(flows.emissions * priced(prices, data.source)).sum("source"),
+        "mitigation_costs": -flows.option_cost,
+        "mitigation_revenue": flows.option_revenue,
+        "mitigation_subsidies": flows.option_subsidy,
+        "emission_trading": flows.emission_trading,
     }
     return xr.concat([bare(entry) for entry in entries.values()], dim=axis("entry", entries))

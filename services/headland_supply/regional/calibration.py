@@ -17,6 +17,7 @@ from headland_supply.regional import (
     land,
     land_use,
     limits,
+    mitigation_calibration,
     pmp,
     quotas,
     variants,
@@ -52,7 +53,13 @@ def calibrate(
     baseline = _reproduced(RegionalModel(data, setting))
     offset = bare(baseline.account.sum(["activity", "entry"]) - baseline.surplus)
     baseline = baseline.assign(surplus=baseline.surplus + offset)
-    return data.assign(surplus_offset=offset), baseline, notes + _elasticity_notes(data, tables)
+    benefits, remarks = mitigation_calibration.calibrate(data, setting, tables)
+    data = data.assign(benefits)
+    return (
+        data.assign(surplus_offset=offset),
+        baseline,
+        notes + remarks + _elasticity_notes(data, tables),
+    )
 
 
 def _reproduced(model: RegionalModel) -> xr.Dataset:

@@ -9,13 +9,17 @@ from headland_core.arrays import axis, bare, labels, membership, ratio
 from headland_core.feeds import BOUGHT
 from headland_core.programme.solver import Solution
 from headland_core.programme.template import Family
-from headland_supply.regional import premiums
+from headland_supply.regional import caps, mitigation, premiums
 from headland_supply.regional.accounts import TRANSFERS, accounts, priced
+from headland_supply.regional.emissions import emitted
+from headland_supply.regional.mitigation_results import MONEY, REPORTED, mitigated
 from headland_supply.regional.pricing import Pricing
-from headland_supply.regional.variants import by_activity, by_livestock, by_variant, of_livestock
+from headland_supply.regional.variants import by_activity, by_livestock, by_variant
 
 _BOOKKEEPING = ("variant_sum", "land_market", "manure_distribution")
 """Constraints whose shadow price only mirrors a PMP term or another shadow price."""
+_OCCASIONAL = (*mitigation.CONSTRAINTS, "emission_cap")
+"""Constraints whose labels depend on the scenario."""
 
 
 def _fertiliser(data: xr.Dataset, values: xr.Dataset) -> xr.Dataset:
@@ -41,7 +45,11 @@ def _fertiliser(data: xr.Dataset, values: xr.Dataset) -> xr.Dataset:
 
 def _shadow_prices(duals: xr.Dataset, constraints: dict[str, Family]) -> xr.DataArray:
     """All rows side by side, labelled alike in every scenario."""
-    families = {name: family for name, family in constraints.items() if name not in _BOOKKEEPING}
+    families = {
+        name: family
+        for name, family in constraints.items()
+        if name not in _BOOKKEEPING + _OCCASIONAL
+    }
     rows = [
         (name, key, "EUR/" + family.unit_of(key).removeprefix("1000 "))
         for name, family in families.items()
@@ -66,13 +74,19 @@ def farm_results(
     level, eaten = values.variant_level, values.feed_eaten
     prices = xr.DataArray(pricing.prices(signals), coords=[region, pricing.netputs])
     fertiliser, fodder_price = _fertiliser(described, values), duals.fodder_balance
+    options = mitigated(described, values, emitted(described, level, eaten, fertiliser.mineral))
+    capped = caps.capped(described, duals, prices, options.emissions)
+    main_output = data.main_yield * level + options.output
+    is_main = by_variant(
+        described, membership(described.activity_output, "good", labels(data.good))
+    )
     flows = xr.Dataset(
         {
-            "output": data.output * level,
+            "output": data.output * level + options.output * is_main,
             "mineral": fertiliser.mineral,
-            "emissions": data.ghg_per_level * level
-            + of_livestock(data, xr.dot(data.ghg_per_feed, eaten, dim="feed"))
-            + xr.dot(data.ghg_per_mineral, fertiliser.mineral, dim="nutrient"),
+            "emissions": options.emissions,
+            "emission_trading": capped.trade,
+            **{name: options[name] for name in MONEY},
             "premiums": by_variant(described, premiums.paid(described, values, prices)) * level,
             "fodder_price": fodder_price.rename(fodder="feed"),
         }
@@ -85,9 +99,9 @@ def farm_results(
     of_variants = {
         "level": level,
         "output": flows.output,
-        "main_output": data.main_yield * level,
+        "main_output": main_output,
         "feed_eaten": eaten,
-        "feed_need": data.feed_need * by_livestock(data, level),
+        "feed_need": data.feed_need * by_livestock(data, level) + options.feed_need,
         "mineral": flows.mineral,
         "manure_spread": fertiliser.manure,
         "priced_emissions": flows.emissions.sum("source"),
@@ -104,21 +118,24 @@ def farm_results(
         | {
             "herd": animals * data.days / 365,
             "price": fodder_as_good.fillna(priced(prices, data.good)),
-            "land": values.land * data.land_factor,
+            "land": values.land * data.land_factor - options.idled_land,
             "potential_land": data.potential_area,
             "land_rent": duals.land_balance,
             "feed_content": data.feed_content,
             "fodder_usable": data.fodder_usable * grown,
             "feed_bought": (eaten.sum("livestock") * mix).sum("feed"),
-            "nutrient_need": fertiliser.need,
+            "nutrient_need": fertiliser.need + options.nutrient_need,
             "manure_availability": data.manure_availability,
-            "surplus": data.surplus_offset + solution.objective / 1000,
+            "surplus": data.surplus_offset + (solution.objective + capped.endowment) / 1000,
             "public_payments": account.sel(entry=list(TRANSFERS)).sum(["variant", "entry"]),
             "variant_level": level,
             "variant_output": of_variants["main_output"],
             "variant_feed": eaten,
             "variant_mineral": flows.mineral,
             "variant_account": account,
+            "emission_price": data.carbon_price,
+            **{name: options[name] for name in REPORTED if name in options},
+            **{name: capped[name] for name in caps.REPORTED if name in capped},
             "shadow_price": _shadow_prices(duals, constraints),
         }
     )
