@@ -156,7 +156,7 @@ def test_a_file_beyond_the_limit_is_refused_unread():
 
 def test_a_line_without_end_is_refused(tmp_path):
     with pytest.raises(InputError, match="line 4: the line is longer"):
-        tidy(tmp_path, samples.OWN + "x" * 2**23)
+        tidy(tmp_path, samples.OWN + "x" * (delimited.BLOCK + delimited.LONGEST_LINE))
 
 
 def test_a_workbook_with_a_cell_in_a_far_corner_is_refused(tmp_path):

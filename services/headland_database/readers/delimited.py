@@ -16,7 +16,7 @@ from headland_core.text import Notation, split
 from headland_database.readers.sheets import TITLE_LINES, Sheet, check_header, column_names
 
 LONGEST_LINE = 2**17
-BLOCK = 2**22
+BLOCK = 2**23
 
 _BLANK = ' \t\n,;|"\u00a0\x1a'
 
@@ -86,7 +86,9 @@ class _Rows:
             table = arrow_csv.read_csv(
                 pa.BufferReader(block.encode()),
                 arrow_csv.ReadOptions(
-                    column_names=self._names, use_threads=False, block_size=8 * BLOCK
+                    column_names=self._names,
+                    use_threads=False,
+                    block_size=max(4 * len(block), 2**10),
                 ),
                 arrow_csv.ParseOptions(delimiter=self._delimiter, newlines_in_values=True),
                 arrow_csv.ConvertOptions(column_types=dict.fromkeys(self._names, "large_string")),

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from headland_database.readers.sheets import Sheet, column_names, filled_cells, recoded, stacked
+from headland_database.readers.sheets import Sheet, cells_at, column_names, filled_cells, recoded
 
 _YEAR = re.compile(r"y\d{4}")
 _NO_KEY = re.compile(r"y\d{4}[fn]?|year|year_code|value|flag|flag_description|note")
@@ -30,8 +30,8 @@ def read_csv(sheet: Sheet) -> Iterator[pd.DataFrame]:
         flag_names = [f"{name}f" for name in years] or ["flag"]
         flags = pd.Categorical([""]).take(np.zeros(len(cells), dtype=int))
         if any(name in chunk for name in flag_names):
-            marks = stacked(chunk.reindex(columns=flag_names, fill_value=""), flag_names)
-            flags = pd.Categorical(marks.take(rows * len(flag_names) + columns))
+            marks = chunk.reindex(columns=flag_names, fill_value="")
+            flags = pd.Categorical(cells_at(marks, flag_names, rows, columns))
         frame = keys.take(rows)
         if years:
             frame["year"] = np.array([int(name[1:]) for name in years])[columns]

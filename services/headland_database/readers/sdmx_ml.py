@@ -12,7 +12,7 @@ from headland_database.readers.delimited import BLOCK
 from headland_database.readers.eurostat import observation_rows
 from headland_database.readers.sheets import Sheet
 
-_LONGEST_SILENCE = 16
+_LONGEST_SILENCE = 8
 """Blocks in a row that may pass without an observation."""
 
 
@@ -62,7 +62,7 @@ def read_sdmx_ml(stream: IO[str], place: str) -> Iterator[pd.DataFrame]:
             raise sheet.error(error.lineno, expat.ErrorString(error.code)) from None
         silence = 0 if found.rows else silence + 1
         if silence > _LONGEST_SILENCE:
-            raise sheet.error(found.parser.CurrentLineNumber, "no observation for 64 MiB")
+            raise sheet.error(found.parser.CurrentLineNumber, "no observation for over 64 MiB")
         if found.rows:
             yield observation_rows(
                 sheet, pd.DataFrame(found.rows, found.lines, dtype=str).fillna("")

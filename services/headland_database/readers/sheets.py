@@ -134,16 +134,16 @@ def distinct_pairs(left: pd.Series, right: pd.Series) -> tuple[np.ndarray, list[
     return codes, list(zip(lefts[first].tolist(), rights[second].tolist(), strict=True))
 
 
-def stacked(chunk: pd.DataFrame, names: list[str]) -> pd.Series:
-    """The cells of some columns, row after row."""
-    order = np.arange(len(chunk) * len(names)).reshape(len(names), len(chunk)).T.ravel()
-    return pd.concat([chunk[name] for name in names]).take(order)
+def cells_at(
+    chunk: pd.DataFrame, names: list[str], rows: np.ndarray, columns: np.ndarray
+) -> pd.Series:
+    return pd.concat([chunk[name] for name in names]).take(columns * len(chunk) + rows)
 
 
 def filled_cells(
     chunk: pd.DataFrame, names: list[str], blank: Iterable[str] = ("",)
 ) -> tuple[pd.Series, np.ndarray, np.ndarray]:
     """The cells of some columns that are not blank, with the row and the column of each."""
-    cells = stacked(chunk, names)
-    filled = np.flatnonzero(~cells.isin(list(blank)).to_numpy())
-    return cells.take(filled), filled // len(names), filled % len(names)
+    is_filled = np.column_stack([~chunk[name].isin(list(blank)).to_numpy() for name in names])
+    rows, columns = np.nonzero(is_filled)
+    return cells_at(chunk, names, rows, columns), rows, columns
