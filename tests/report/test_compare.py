@@ -29,7 +29,7 @@ def test_a_country_s_key_figures_come_from_its_rows(carbon):
     assert figures.scenario["Beef output"] == pytest.approx(
         pair(carbon, "production", "BEEF", "FR")[1] / 1000
     )
-    with pytest.raises(headland.InputError, match="no region 'FRR'. Did you mean 'FR'"):
+    with pytest.raises(headland.InputError, match=r"no region 'FRR'\. Did you mean 'FR'"):
         headland.compare(carbon, region="FRR")
 
 

@@ -1,6 +1,9 @@
 """Each format, read back by another library than the one that wrote it."""
 
 import csv
+import os
+import shutil
+import subprocess
 import sys
 
 import duckdb
@@ -102,19 +105,37 @@ def test_gdx_without_its_extra_says_what_to_install(carbon, tmp_path, monkeypatc
     assert list(tmp_path.iterdir()) == []
 
 
-@pytest.mark.parametrize("name", ["a.csv", "a.xlsx"])
-def test_pyam_reads_the_iamc_file_and_its_sums_check(carbon, tmp_path, name, monkeypatch):
-    monkeypatch.setenv("IXMP4_STORAGE_DIRECTORY", str(tmp_path / "ixmp4"))
-    import pyam
-
-    data = pyam.IamDataFrame(headland.export(carbon, tmp_path / name, "iamc"))
-    assert (data.scenario, data.year, len(data.region)) == (["baseline", "carbon-100"], [2030], 28)
+PYAM = """
+import sys, pyam
+for file in sys.argv[1:]:
+    data = pyam.IamDataFrame(file)
+    print(data.scenario, data.year, len(data.region))
     for total in ("Agricultural Production", "Emissions|CH4|AFOLU|Agriculture"):
-        assert data.aggregate(total) is not None
-        assert data.check_aggregate(total) is None
+        assert len(data.aggregate(total)) and data.check_aggregate(total) is None
     assert data.check_aggregate_region(data.variable, region="EU27") is None
+"""
 
-    eu = data.filter(region="EU27", scenario="carbon-100").data.set_index("variable").value
+
+@pytest.mark.slow
+def test_pyam_reads_the_iamc_files_and_their_sums_check(carbon, tmp_path):
+    """pyam's requirements conflict with ours, so it gets an environment of its own."""
+    files = [headland.export(carbon, tmp_path / name, "iamc") for name in ("a.csv", "a.xlsx")]
+    uv = [shutil.which("uv")] if shutil.which("uv") else [sys.executable, "-m", "uv"]
+    isolated = ["run", "--isolated", "--no-project", "--with", "pyam-iamc==4.0.0"]
+    done = subprocess.run(
+        [*uv, *isolated, "--python", sys.executable, "python", "-c", PYAM, *files],
+        env=os.environ | {"IXMP4_STORAGE_DIRECTORY": str(tmp_path / "ixmp4")},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.count("['baseline', 'carbon-100'] [2030] 28") == 2
+
+
+def test_the_iamc_file_accounts_for_all_emissions_and_farmland(carbon, tmp_path):
+    rows = read_csv(headland.export(carbon, tmp_path / "a.csv", "iamc"))
+    own = (row for row in rows if (row["Region"], row["Scenario"]) == ("EU27", "carbon-100"))
+    eu = {row["Variable"]: float(row["2030"]) for row in own}
     gases = [eu[f"Emissions|{gas}|AFOLU|Agriculture"] for gas in ("CH4", "N2O", "CO2")]
     # AR5 counts a tonne of methane as 28 of CO2, and one of nitrous oxide as 265.
     assert 28e3 * gases[0] + 265 * gases[1] + 1e3 * gases[2] == pytest.approx(

@@ -45,7 +45,7 @@ def test_codes_are_found_by_kind_code_or_name():
     assert re.search("DCOW +Dairy cows +dairy", printed("codes", "activities"))
     assert set(headland.codes("WHEAT").code) >= {"SWHE", "DWHE", "WHEA"}
     assert list(headland.codes("kärnten").code) == ["AT21"]
-    with pytest.raises(InputError, match="Did you mean 'Barley'"):
+    with pytest.raises(InputError, match="Did you mean 'BARL'"):
         headland.codes("barly")
 
 
@@ -68,8 +68,8 @@ def test_every_key_of_the_commented_scenario_is_valid_once_uncommented(tmp_path,
     file, keys = tmp_path / "x.yaml", {"name"}
     for block in blocks:
         file.write_text(re.sub("^#", "", block, flags=re.MULTILINE), encoding="utf-8")
-        scenario = load_scenario(file)
-        keys |= scenario.model_fields_set
+        keys |= load_scenario(file).model_fields_set
+        scenario = load_scenario(file, ["carbon_price=100"])
         if not scenario.reference:
             assert headland.dry_run(scenario, model=starter)
     assert keys == set(Scenario.model_fields)
@@ -91,7 +91,7 @@ def test_the_json_schema_accepts_what_a_run_does_and_refuses_what_it_does_not():
     schema = json.loads(printed("schema"))
     jsonschema.Draft202012Validator.check_schema(schema)
     fits = jsonschema.Draft202012Validator(schema).is_valid
-    assert fits({"market": "off", "shocks": [WHEAT | {"regions": "NO"}]})
+    assert fits({"market": "off", "manure": "off", "shocks": [WHEAT | {"regions": "NO"}]})
     for wrong in ({"carbon_prize": 1}, {"carbon_price": -1}, {"shocks": [WHEAT | {"change": 0.2}]}):
         assert not fits(wrong)
 

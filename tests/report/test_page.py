@@ -34,9 +34,7 @@ def test_the_report_s_figures_are_those_of_results_csv(run):
         {key: np.array(columns[key]["texts"])[columns[key]["codes"]] for key in KEY}
         | {case: columns[case] for case in ("baseline", "scenario")}
     ).set_index(KEY)
-    stored = pd.read_csv(
-        run.path / "results.csv", keep_default_na=False, float_precision="round_trip"
-    ).set_index(KEY)
+    stored = pd.read_csv(run.path / "results.csv", keep_default_na=False).set_index(KEY)
     assert len(shown) > 10_000
     assert (shown.to_numpy() == stored.loc[shown.index].to_numpy()).all()
 

@@ -6,11 +6,14 @@ import textwrap
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from pydantic import ValidationError
+
 from headland.scenario.keys import Scenario
 
 Schema = dict[str, Any]
 
 _FIRST, _LAST = ("name", "description"), ("shocks", "solver")
+_SWITCHES = (True, False, "on", "off")
 _PLAIN = re.compile(r"[+-]?[\w.][\w.%+-]*")
 _LIMITS = {
     "minimum": "at least",
@@ -29,7 +32,7 @@ _EXAMPLES = {"shocks": [{"what": "yield", "items": ["SWHE"], "regions": ["FR"], 
 
 def json_schema() -> Schema:
     schema = _loosened(Scenario.model_json_schema())
-    keys = schema["properties"]
+    keys = {key: _with_switches(key, node, schema) for key, node in schema["properties"].items()}
     order = [*_FIRST, *(key for key in keys if key not in _FIRST + _LAST), *_LAST]
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
@@ -50,6 +53,25 @@ def _loosened(node: Any) -> Any:
     if _is_percentage(node) and isinstance(node.get("default"), int | float):
         return node | {"default": f"{100 * node['default']:g}%"}
     return {key: _loosened(value) for key, value in node.items()}
+
+
+def _with_switches(key: str, node: Schema, root: Schema) -> Schema:
+    """Some sections take a word in place of their keys, as in `manure: off`."""
+    is_section = any("properties" in form for form in _forms(node, root))
+    words = [word for word in _SWITCHES if is_section and _accepts(key, word)]
+    if not words:
+        return node
+    options = node.get("anyOf") or [{"$ref": node["$ref"]}]
+    about = {name: part for name, part in node.items() if name != "$ref"}
+    return about | {"anyOf": [*options, {"enum": words}]}
+
+
+def _accepts(key: str, value: Any) -> bool:
+    try:
+        Scenario.model_validate({key: value})
+    except ValidationError:
+        return False
+    return True
 
 
 def _is_percentage(node: Schema) -> bool:
@@ -87,7 +109,7 @@ def _takes(forms: list[Schema], root: Schema) -> str:
 
 def _form_takes(form: Schema, root: Schema) -> str:
     if "enum" in form or "const" in form:
-        return " or ".join(f"`{word}`" for word in form.get("enum") or [form["const"]])
+        return " or ".join(f"`{inline(word)}`" for word in form.get("enum") or [form["const"]])
     kind = form.get("type")
     if kind in ("number", "integer"):
         limits = [f"{word} {form[key]:g}" for key, word in _LIMITS.items() if key in form]
