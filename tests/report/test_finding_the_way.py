@@ -14,7 +14,9 @@ import headland
 from headland import InputError, Scenario
 from headland.cli import app
 from headland.scenario import built_in_names, load_scenario
-from headland.scenario.describing import json_schema, key_reference, settings, template
+from headland.scenario.describing import key_reference, settings
+from headland.scenario.json_schema import json_schema
+from headland.scenario.template import template
 
 WHEAT = {"what": "yield", "items": ["SWHE"], "regions": ["FR", "DE"], "change": "20%"}
 

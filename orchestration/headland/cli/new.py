@@ -11,7 +11,7 @@ def new(file: Annotated[Path, Argument(help="The file to make.")] = Path("scenar
 
     Example: headland new dearer-carbon.yaml
     """
-    from headland.scenario.describing import template
+    from headland.scenario.template import template
 
     text = template(file.stem)
     try:

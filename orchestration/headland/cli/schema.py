@@ -13,7 +13,7 @@ def schema(
     Example: headland schema --out scenario.schema.json
     """
     from headland.exports import replacing
-    from headland.scenario.describing import json_schema
+    from headland.scenario.json_schema import json_schema
 
     text = json.dumps(json_schema(), indent=2)
     if out is None:
