@@ -103,6 +103,11 @@ def test_only_the_keys_that_a_scenario_changes_are_listed():
     assert settings(scenario.model_dump(mode="json")) == {"solver.max_iterations": "9"}
 
 
+def test_a_section_that_is_only_switched_on_is_listed():
+    scenario = load_scenario({"border_adjustment": True})
+    assert settings(scenario.model_dump(mode="json")) == {"border_adjustment": "true"}
+
+
 def test_a_dry_run_spells_out_what_would_change_and_writes_nothing(starter, tmp_path):
     shocks = json.dumps([WHEAT | {"items": ["WHEA"]}])
     text = printed("run", "--dry-run", "--set", f"shocks={shocks}", "--out", tmp_path / "run")

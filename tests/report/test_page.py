@@ -76,16 +76,19 @@ def test_the_sentences_say_what_the_table_holds(carbon):
         ("EU27", "BEEF", "production", 7000, 6300),
         ("EU27", "PORK", "production", 20000, 19000),
         ("EU27", "POUM", "production", 14000, 14980),
+        ("EU27", "TOTAL", "welfare_consumers", 0, -1500),
+        ("EU27", "TOTAL", "welfare_budget", 0, 12000),
         ("IE", "TOTAL", "ghg", 20000, 18000),
     ):
         row = (table.region == region) & (table["item"] == item) & (table.variable == variable)
         table.loc[row, ["baseline", "scenario"]] = baseline, scenario
     assert sentences(carbon.info | {"leakage": 0.25}, table, Names(carbon.tree)) == [
-        "Greenhouse gases from EU farms fall by 5.0% (20.0 Mt CO2e).",
+        "Greenhouse gases from EU farms fall by 5.0% (20.0 Mt CO2e). "
+        "Among Member States, emissions fall most in Ireland (-10.0%).",
         "Higher farm emissions outside the EU offset 25% of the EU's cut (leakage).",
         "Farm income rises by 1.5% (3.00 billion EUR).",
         "Among the main products, output falls most for beef (-10.0%) and pork (-5.0%).",
-        "Among Member States, emissions fall most in Ireland (-10.0%).",
+        "EU consumers lose 1.50 and taxpayers gain 12.0 billion EUR.",
     ]
 
 

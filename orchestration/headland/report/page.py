@@ -36,7 +36,7 @@ def render(page: Page) -> str:
         page=page,
         data=_script_safe(data),
         style=_asset("report.css"),
-        plotly=Markup(plotly.read_text(encoding="utf-8")),
+        plotly=Markup(plotly.read_text(encoding="utf-8") if panels or data["plots"] else ""),
         script=Markup("\n").join(map(_asset, _SCRIPTS)),
     )
 

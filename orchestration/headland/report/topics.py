@@ -9,6 +9,8 @@ from headland.results.names import Names
 from headland.results.variables import describe
 
 _REGION, _ITEM, _VARIABLE = "region_name", "item_name", "variable_name"
+_NOISE = 1e-6
+_SHARES = "A share of 1 is full uptake."
 _IN_THE_GAS = "In tonnes of the gas itself."
 
 
@@ -16,6 +18,10 @@ class Rows:
     """The labelled results of one run or several, cut in the ways that panels need."""
 
     def __init__(self, table: pd.DataFrame, names: Names) -> None:
+        is_variant = table["item"].isin(names.variants)
+        self.variants = table[is_variant & table.region.isin(["EU27", *names.countries])]
+        """Kept apart, as they add up to activities that the other rows hold."""
+        table = table[~is_variant]
         self.names, self.table = names, table
         self.wide = table[table.region.isin(["EU27", *names.countries, *names.abroad, "WORLD"])]
         self.home = self.wide[self.wide.region.isin(["EU27", *names.countries])]
@@ -35,6 +41,8 @@ def _totals(rows: pd.DataFrame) -> pd.DataFrame:
 def _overview(
     title: str, rows: pd.DataFrame, measure: Measure = "percent", note: str = ""
 ) -> Panel:
+    """Variables that are zero in both cases are left out."""
+    rows = rows[(rows.baseline.abs() > _NOISE) | (rows.scenario.abs() > _NOISE)]
     return Panel(title, _totals(rows), _VARIABLE, (_REGION,), measure, note)
 
 
@@ -66,7 +74,10 @@ def _production(rows: Rows) -> list[Block]:
         _by_item("Output", made[made["item"].isin(rows.names.products)]),
         _by_item("Crop areas", levels[levels.unit == "1000 ha"]),
         _by_item("Herds", rows.of("herd")),
-        _by_item("Use and feed", others[~others.variable.isin(["production", "level", "herd"])]),
+        _by_item("Variants of activities", rows.variants[rows.variants.variable == "level"]),
+        _by_item(
+            "Use, yields and feed", others[~others.variable.isin(["production", "level", "herd"])]
+        ),
     ]
 
 
@@ -104,7 +115,11 @@ def _welfare(rows: Rows) -> list[Block]:
 
 def _nutrients(rows: Rows) -> list[Block]:
     nutrients = rows.topic("nutrients")
-    return [_overview("Balances", nutrients), _by_country("By country", nutrients)]
+    return [
+        _overview("Balances", nutrients),
+        _by_country("By country", nutrients),
+        _overview("Manure and leaching", rows.topic("nutrient flows"), "change"),
+    ]
 
 
 def _emissions(rows: Rows) -> list[Block]:
@@ -124,11 +139,25 @@ def _emissions(rows: Rows) -> list[Block]:
     ]
 
 
+def _busiest(rows: pd.DataFrame, column: str) -> pd.DataFrame:
+    """The value of the column whose rows change most comes first, and so is shown first."""
+    moved = (rows.scenario - rows.baseline).abs().groupby(rows[column]).transform("sum")
+    return rows.loc[(-moved).sort_values(kind="stable").index]
+
+
 def _mitigation(rows: Rows) -> list[Block]:
-    note = "A cut in emissions is positive."
+    uptake, note = rows.topic("uptake"), "A cut in emissions is positive."
     return [
         _overview("Where the abatement comes from", rows.topic("abatement"), "change", note),
-        _by_item("Uptake", rows.topic("uptake"), "level", "A share of 1 is full uptake."),
+        Panel(
+            "Uptake by option",
+            _busiest(uptake, "item"),
+            _VARIABLE,
+            (_ITEM, _REGION),
+            "level",
+            _SHARES,
+        ),
+        _by_item("Uptake by activity", _busiest(uptake, "variable"), "level", _SHARES),
         _overview("Cost and subsidies", rows.topic("mitigation"), "change"),
     ]
 

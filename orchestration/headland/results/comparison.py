@@ -1,5 +1,6 @@
 """Several runs side by side."""
 
+import math
 from collections.abc import Sequence
 
 import pandas as pd
@@ -24,13 +25,16 @@ def named(runs: Sequence[Run]) -> dict[str, Run]:
 
 
 def key_figures(runs: Sequence[Run], region: str = "EU27") -> pd.DataFrame:
-    """The columns of `headline_table`, after a column `run`."""
+    """The columns of `headline_table`, after a column `run`. The EU27 has its leakage too."""
     tables = {}
     for label, run in named(runs).items():
         tables[label] = headline_table(run.table, region.upper())
         if tables[label].empty:
             hint = suggestion(region, run.table.region.unique())
             raise InputError(f"The run {run.path} has no region '{region}'. {hint}")
+        if region.upper() == "EU27" and run.info["leakage"] is not None:
+            share = 100 * run.info["leakage"]
+            tables[label].loc[len(tables[label])] = "Leakage", "% of cut", 0, share, share, math.nan
     return pd.concat(tables, names=["run", None]).reset_index("run").reset_index(drop=True)
 
 

@@ -12,7 +12,12 @@ from headland_core.tables import shipped
 _PLACE_DIMENSIONS = ("region", "exporter", "importer", "country", "member")
 _ITEMS = {
     "TOTAL": "Total",
+    "ALL": "All",
     "UAAR": "All farmland",
+    "ORGANIC": "All organic land",
+    "N": "Nitrogen",
+    "P": "Phosphorus",
+    "K": "Potassium",
     "arable": "Arable land",
     "grass": "Grassland",
 }
@@ -35,6 +40,8 @@ class Names:
         self.members = list(in_eu(self.countries))
         self.products = list(self.by_dimension["product"])
         self.farm_products = [code for code in self.products if code in labels(farms.good_product)]
+        activities = self.by_dimension["activity"]
+        self.variants = [c for c in self.by_dimension.get("variant", ()) if c not in activities]
         self.abroad = [code for code in self.by_dimension["exporter"] if code != "EU27"]
         self.regions = self._regions()
 
@@ -68,7 +75,7 @@ class Names:
             own, names = (kinds == kind).to_numpy(), self.items(kind)
             codes = table["item"][own]
             unknown = [code for code in codes.unique() if code not in names]
-            names |= {code: _readable(code) for code in unknown}
+            names |= {code: _readable(code, names) for code in unknown}
             item_name[own], item_rank[own] = codes.map(names), _rank(codes, list(names))
         named = table.assign(
             region_name=table.region.map(self.regions).fillna(table.region),
@@ -80,8 +87,13 @@ class Names:
         return named.iloc[np.lexsort([item_rank, *ranks])].reset_index(drop=True)
 
 
-def _readable(code: str) -> str:
-    return code.replace("_", " ").capitalize() if code.islower() else code
+def _readable(code: str, names: dict[str, str]) -> str:
+    """A code made of words and other codes, such as DCOW_energy."""
+    parts = code.split("_")
+    if len(parts) == 1 and not code.islower():
+        return code
+    words = [f", {names[p].lower()}," if p.isupper() and p in names else f" {p}" for p in parts]
+    return "".join(words).replace(",,", ",").strip(", ").capitalize()
 
 
 def _rank(codes: pd.Series, order: list[str]) -> np.ndarray:

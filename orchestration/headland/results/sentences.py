@@ -8,31 +8,35 @@ from headland.results.headline import Figure, headline, leakage_sentence, rounde
 from headland.results.names import Names
 
 _SMALLEST_CHANGE = 0.0005
+_SMALLEST_SUM = 0.005
+"""In billion EUR."""
 _SMALLEST_SALES = 0.005
 """A product with less than this share of the sales makes no headline."""
 
 
 def sentences(info: dict[str, Any], table: pd.DataFrame, names: Names) -> list[str]:
+    """A line of one or two sentences for each topic in which something moves."""
     figures = {figure.label: figure for figure in headline(table)}
     eu = table[table.region == "EU27"]
     output, prices = _products(eu, names)
     gases = table[(table.variable == "ghg") & (table["item"] == "TOTAL")]
     members = gases[gases.region.isin(names.members)]
-    said = [
-        _moves("Greenhouse gases from EU farms", figures.get("Farm greenhouse gases"), plural=True),
-        leakage_sentence(info["leakage"]),
-        _moves("Farm income", figures.get("Farm income")),
-        _carbon_payments(eu),
-        _extremes("Among the main products, output", "for", output),
-        _extremes("The main producer prices", "for", prices, plural=True),
-        _extremes(
-            "Among Member States, emissions",
-            "in",
-            _changes(members, "region").rename(names.regions),
-            plural=True,
-        ),
+    emissions = figures.get("Farm greenhouse gases")
+    countries = _changes(members, "region").rename(names.regions)
+    topics = [
+        [
+            _moves("Greenhouse gases from EU farms", emissions, plural=True),
+            _extremes("Among Member States, emissions", "in", countries, plural=True),
+        ],
+        [leakage_sentence(info["leakage"])],
+        [_moves("Farm income", figures.get("Farm income")), _carbon_payments(eu)],
+        [
+            _extremes("Among the main products, output", "for", output),
+            _extremes("Producer prices", "for", prices, plural=True),
+        ],
+        [_welfare(eu)],
     ]
-    said = [sentence for sentence in said if sentence]
+    said = [" ".join(filter(None, topic)) for topic in topics if any(topic)]
     if not said:
         said = ["EU emissions, farm income, and the main outputs and prices move by under 0.05%."]
     if info["scenario"]["market"] == "off":
@@ -53,11 +57,21 @@ def _moves(subject: str, figure: Figure | None, plural: bool = False) -> str:
 
 def _carbon_payments(eu: pd.DataFrame) -> str:
     paid = eu[(eu.variable == "carbon_payments") & (eu["item"] == "TOTAL")].scenario.sum() / 1000
-    if paid < 0.005:
+    if paid < _SMALLEST_SUM:
         return ""
     return (
         f"Farms pay {rounded(paid)} billion EUR for their emissions, which counts against income."
     )
+
+
+def _welfare(eu: pd.DataFrame) -> str:
+    gains = eu[eu["item"] == "TOTAL"].set_index("variable").scenario / 1000
+    clauses = [
+        f"{who} {'gain' if gains[variable] > 0 else 'lose'} {rounded(abs(gains[variable]))}"
+        for who, variable in (("consumers", "welfare_consumers"), ("taxpayers", "welfare_budget"))
+        if abs(gains.get(variable, 0)) >= _SMALLEST_SUM
+    ]
+    return f"EU {' and '.join(clauses)} billion EUR." if clauses else ""
 
 
 def _changes(rows: pd.DataFrame, by: str) -> pd.Series:

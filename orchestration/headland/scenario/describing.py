@@ -32,10 +32,17 @@ def inline(value: Any) -> str:
 def settings(scenario: Mapping[str, Any], defaults: bool = False) -> dict[str, str]:
     """The keys of a resolved scenario as `--set` names them. Those at their default are left out,
     unless `defaults`; then the entries of lists are taken apart too."""
-    usual = dict(_flat(Scenario().model_dump(mode="json"), defaults))
+    plain = Scenario().model_dump(mode="json")
+    usual = dict(_flat(plain, defaults))
+    # A section that is absent by default acts by being there, even with no key set.
+    switched_on = [
+        (key, "true")
+        for key, value in scenario.items()
+        if isinstance(value, Mapping) and plain.get(key) is None
+    ]
     return {
         key: text
-        for key, text in _flat(scenario, defaults)
+        for key, text in (*switched_on, *_flat(scenario, defaults))
         if key not in LABELS and (defaults or usual.get(key) != text)
     }
 

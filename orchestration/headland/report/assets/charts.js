@@ -21,8 +21,9 @@ function draw(chart, title, traces, layout) {
     dragmode: false,
     ...layout,
     xaxis: { ...axis, ...layout.xaxis },
-    yaxis: { ...axis, ticklabelstandoff: 6, ...layout.yaxis },
+    yaxis: { ...axis, ticklabelstandoff: 4, ...layout.yaxis },
   };
+  if (look.yaxis.title) look.yaxis.title = { standoff: 14, ...look.yaxis.title };
   chart.style.height = `${look.height}px`;
   chart.parentNode.style.setProperty("--height", `${Math.max(look.height - 30, 330)}px`);
   return Plotly.react(chart, traces, look, {
@@ -50,7 +51,7 @@ function hoverText(row, heading) {
 }
 
 function axisTitle(row, measure) {
-  if (measure === "percent") return "Change against the baseline, %";
+  if (measure === "percent") return "Change, %";
   return plotText((measure === "change" ? "Change, " : "") + unitOf(row));
 }
 
@@ -67,7 +68,8 @@ function charted(rows, by, measure) {
     remarks.push(`The chart shows the figures in ${unit}.`);
   }
   const runs = distinct(rows, "run").length;
-  const room = Math.ceil((by === "item_name" || lines.length > MOST_BARS ? MOST_ITEMS : MOST_BARS) / Math.sqrt(runs));
+  const fits = by !== "item_name" && lines.length <= MOST_BARS;
+  const room = fits ? MOST_BARS : Math.ceil(MOST_ITEMS / Math.sqrt(runs));
   if (lines.length > room) {
     // A large percentage of a tiny quantity is no news, but prices compare only in per cent.
     const isPrice = rows[0].unit.includes("/");
@@ -82,9 +84,13 @@ function charted(rows, by, measure) {
   return [lines, remarks.join(" ")];
 }
 
-function shortened(label, chart) {
-  const room = Math.max(18, Math.floor(chart.clientWidth / 15));
-  return label.length > room ? `${label.slice(0, room - 1)}…` : label;
+// A long label breaks at the space nearest to its middle.
+function wrapped(label, chart) {
+  const spaces = [...label.matchAll(" ")].map((space) => space.index);
+  if (label.length <= chart.clientWidth / 16 || !spaces.length) return plotText(label);
+  const gap = (position) => Math.abs(position - label.length / 2);
+  const cut = spaces.reduce((a, b) => (gap(b) < gap(a) ? b : a));
+  return `${plotText(label.slice(0, cut))}<br>${plotText(label.slice(cut + 1))}`;
 }
 
 function drawBars(chart, panel, rows, measure) {
@@ -114,20 +120,27 @@ function drawBars(chart, panel, rows, measure) {
   if (measure === "level" && columnsOf(lines, runs, measure)[0][0] === "Baseline") {
     traces.unshift(bars("Baseline", lines.map((line) => line.first), "baseline", GREY));
   }
+  const labels = lines.map((line) => wrapped(line.label, chart));
+  const least = lines.length < 9 || labels.some((label) => label.includes("<br>")) ? 32 : 0;
   const title = panel.choices.map((name) => rows[0][name]);
   if (panel.by === "variable_name") title.unshift(panel.title);
   draw(chart, title.join(", "), traces, {
     title: chartTitle(title.join(", ")),
     legend: { orientation: "h", x: 1, xanchor: "right", y: 0, yref: "container", yanchor: "bottom" },
-    height: (traces.length > 1 ? 130 : 90) + Math.max(lines.length, 3) * (10 + 9 * traces.length + (lines.length < 9 ? 10 : 0)),
+    height: (traces.length > 1 ? 130 : 90) + Math.max(lines.length, 3) * Math.max(10 + 9 * traces.length, least),
     showlegend: traces.length > 1,
-    xaxis: { title: { text: axisTitle(lines[0].first, measure) }, exponentformat: "none", separatethousands: true },
+    xaxis: {
+      title: { text: axisTitle(lines[0].first, measure) },
+      exponentformat: "none",
+      separatethousands: true,
+      nticks: Math.floor(chart.clientWidth / 85),
+    },
     yaxis: {
       range: [lines.length - 0.5, -0.5],
       showgrid: false,
       zeroline: false,
       tickvals: lines.map((_, position) => position),
-      ticktext: lines.map((line) => plotText(shortened(line.label, chart))),
+      ticktext: labels,
     },
   });
   return remark;

@@ -22,7 +22,8 @@ const DECIMALS = [0, 1, 2, 3].map(
 
 function rounded(value) {
   const size = Math.abs(value);
-  if (size < 0.0005) return "0";
+  if (size < 10 * NOISE) return "0";
+  if (size < 0.001) return value.toPrecision(1);
   return DECIMALS[size >= 1000 ? 0 : size >= 10 ? 1 : size >= 1 ? 2 : 3].format(value);
 }
 
@@ -33,13 +34,13 @@ function written(row, field) {
     if (Math.abs(value) < 0.05) return "0.0%";
     return (value > 0 ? "+" : "") + DECIMALS[1].format(value) + "%";
   }
-  return (field === "change" && value >= 0.0005 ? "+" : "") + rounded(value);
+  return (field === "change" && value >= 10 * NOISE ? "+" : "") + rounded(value);
 }
 
 const unitOf = (row) => (row.unit === "1" ? "share" : row.unit);
 const isTotal = (row, by) =>
   by === "item_name"
-    ? ["TOTAL", "UAAR"].includes(row.item)
+    ? ["TOTAL", "UAAR", "ORGANIC"].includes(row.item)
     : by === "region_name" && ["EU27", "WORLD"].includes(row.region);
 const distinct = (rows, field) => [...new Set(rows.map((row) => row[field]))];
 

@@ -35,7 +35,9 @@ function csvCell(value) {
 const fileName = (title) => title.toLowerCase().replace(/[^a-z0-9]+/g, "-") || "map";
 
 function download(title, [header, ...rows]) {
-  const lines = [[...header, "basis"], ...rows.map((row) => [...row, DATA.basis])];
+  const lines = DATA.basis
+    ? [[...header, "basis"], ...rows.map((row) => [...row, DATA.basis])]
+    : [header, ...rows];
   const text = lines.map((cells) => cells.map(csvCell).join(",")).join("\r\n");
   const href = URL.createObjectURL(new Blob(["\ufeff", text, "\r\n"], { type: "text/csv" }));
   element("a", { href, download: `${fileName(title)}.csv` }).click();
@@ -102,6 +104,7 @@ function fillSheet(sheet, panel, rows, measure) {
     ),
   );
   const table = element("table", {}, element("thead", {}, head), element("tbody", {}, ...body));
+  table.classList.toggle("with-percent", columns[2]?.[2] === "change" && columns[3]?.[2] === "percent");
   sheet.replaceChildren(element("div", { className: "scroll", tabIndex: 0 }, table));
   const content = () => [DOWNLOADED, ...rows.map((row) => DOWNLOADED.map((name) => row[name]))];
   activate(sheet, panel.title, content);
