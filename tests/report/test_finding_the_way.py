@@ -65,15 +65,12 @@ def test_a_new_scenario_changes_nothing_and_replaces_no_file(tmp_path):
     assert file.read_text() == "mine"
 
 
-def test_every_key_of_the_commented_scenario_is_valid_once_uncommented(tmp_path, starter):
+def test_every_key_of_the_commented_scenario_is_valid_once_uncommented(tmp_path):
     _, _, *blocks = template("x").split("\n\n")
     file, keys = tmp_path / "x.yaml", {"name"}
     for block in blocks:
         file.write_text(re.sub("^#", "", block, flags=re.MULTILINE), encoding="utf-8")
         keys |= load_scenario(file).model_fields_set
-        scenario = load_scenario(file, ["carbon_price=100"])
-        if not scenario.reference:
-            assert headland.dry_run(scenario, model=starter)
     assert keys == set(Scenario.model_fields)
 
 

@@ -24,6 +24,7 @@ print(run.path.as_posix(), run.headline.percent_change[0])
 """
 
 
+@pytest.mark.slow
 def test_a_script_needs_no_main_guard_and_may_run_in_an_event_loop(carbon, tmp_path):
     (tmp_path / "script.py").write_text(SCRIPT)
     done = subprocess.run(

@@ -158,7 +158,7 @@ def _mitigation(rows: Rows) -> list[Block]:
             _SHARES,
         ),
         _by_item("Uptake by activity", _busiest(uptake, "variable"), "level", _SHARES),
-        _overview("Cost and subsidies", rows.topic("mitigation"), "change"),
+        _overview("Cost, subsidies and land", rows.topic("mitigation"), "change"),
     ]
 
 
