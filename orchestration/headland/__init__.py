@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from headland.model import Model
     from headland.results.stored import Run
     from headland.scenario import Scenario
+    from headland.sweeps import Sweep, sweep
 
 # Loaded on first use, which keeps `headland --help` quick.
 _HOMES = {
@@ -17,6 +18,8 @@ _HOMES = {
     "Model": "model",
     "Run": "results.stored",
     "Scenario": "scenario",
+    "Sweep": "sweeps",
+    "sweep": "sweeps",
 }
 
 __all__ = [
@@ -26,6 +29,7 @@ __all__ = [
     "Run",
     "Scenario",
     "SolveError",
+    "Sweep",
     "build",
     "codes",
     "compare",
@@ -33,6 +37,7 @@ __all__ = [
     "export",
     "open",
     "run",
+    "sweep",
 ]
 
 

@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 
 from headland import InputError
 from headland.report import render_report
@@ -66,6 +67,17 @@ def test_a_section_appears_when_the_run_has_its_variables(carbon):
     added = [["EU27", "DCOW", variable, "1", 0, 0.4] for variable in ("share_nitrate", "bees")]
     more = pd.concat([table, pd.DataFrame(added, columns=table.columns)])
     assert set(sections(more)) - set(sections(table)) == {"Mitigation", "Other results"}
+
+
+def test_a_linked_run_shows_the_path_of_each_wire_and_its_warnings(carbon):
+    arrays = {"gap": (("round", "wire"), [[np.nan], [0.1], [1e-5]]), "tolerance": ("wire", [1e-4])}
+    tree = carbon.tree.copy()
+    tree["links"] = xr.Dataset(arrays, {"round": [1, 2, 3], "wire": ["energy -> headland"]})
+    info = carbon.info | {"links": {"warnings": ["Forest shrinks."]}}
+    html = render_report(info, tree, carbon.table[carbon.table.region.isin(["EU27", "FR"])])
+    (path,) = embedded(html)["plots"][1][""]["data"]
+    assert (path["x"], path["y"]) == ([2, 3], [0.1, 1e-5])
+    assert "Forest shrinks." in html
 
 
 def test_the_sentences_say_what_the_table_holds(carbon):

@@ -35,7 +35,7 @@ def render_report(
             title=scenario["name"],
             description=scenario["description"],
             basis=basis(info),
-            caveats=[caveat(info["model"])],
+            caveats=[*(info.get("links") or {}).get("warnings", ()), caveat(info["model"])],
             sentences=sentences(info, table, names),
             cards=[_card(figure) for figure in figures if figure.label in _CARDS],
             shapes=shapes,
@@ -43,7 +43,7 @@ def render_report(
                 map_section(rows, list(shapes), credit=bool(drawn)),
                 Section("Key figures", [grid for grid in summary if grid.rows]),
                 *topic_sections(rows),
-                convergence(info),
+                convergence(info, tree),
                 assumptions(info),
             ],
         )

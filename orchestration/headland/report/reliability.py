@@ -1,11 +1,15 @@
 """The sections that say how far a run can be trusted: convergence and assumptions."""
 
+import math
 from typing import Any
+
+import xarray as xr
 
 from headland.report.content import (
     BLUE,
     GREY,
     ORANGE,
+    PALETTE,
     SKY,
     Grid,
     Notes,
@@ -23,7 +27,7 @@ _ORIGINS = {"observed": BLUE, "estimated": SKY, "assumed": ORANGE}
 _FLOOR = 1e-12
 
 
-def convergence(info: dict[str, Any]) -> Section:
+def convergence(info: dict[str, Any], tree: xr.DataTree) -> Section:
     history, tolerance = info["history"], info["scenario"]["solver"]["tolerance"]
     iterations = [step["iteration"] for step in history]
     traces = [
@@ -50,10 +54,7 @@ def convergence(info: dict[str, Any]) -> Section:
     grid = Grid(
         "Iterations",
         ["Iteration", *(name for name, _, _ in _CHANGES.values())],
-        [
-            [str(step["iteration"]), *(Number(step[key], f"{step[key]:.1e}") for key in _CHANGES)]
-            for step in history
-        ],
+        [[str(step["iteration"]), *(_small(step[key]) for key in _CHANGES)] for step in history],
     )
     text = (
         f"Supply in {info['supply_regions']} regions and the markets of {info['trade_regions']} "
@@ -62,7 +63,36 @@ def convergence(info: dict[str, Any]) -> Section:
     )
     figure = {"data": [*traces, limit], "layout": layout}
     note = f"Changes under {_FLOOR:g} are drawn at that size."
-    return Section("Convergence", [Plot("", {"": figure}, grid, note)], text)
+    linked = [_linked_models(tree["links"].to_dataset())] if "links" in tree.children else []
+    return Section("Convergence", [Plot("", {"": figure}, grid, note), *linked], text)
+
+
+def _linked_models(links: xr.Dataset) -> Plot:
+    """The gap of each wire by round. The first round has none, as nothing was exchanged before."""
+    gaps, limits = links.gap.transpose("round", "wire").to_pandas(), links.tolerance.to_series()
+    traces = [
+        {
+            "name": plot_text(str(wire)),
+            "x": path.dropna().index.tolist(),
+            "y": path.dropna().clip(_FLOOR, 1 / _FLOOR).tolist(),
+            "mode": "lines+markers",
+            "marker": {"color": PALETTE[position % len(PALETTE)], "symbol": position, "size": 8},
+        }
+        for position, (wire, path) in enumerate(gaps.items())
+    ]
+    layout = {
+        "height": 360 + 20 * len(traces),
+        "showlegend": True,
+        "xaxis": {"title": {"text": "Round"}, "dtick": 1 + len(gaps) // 12},
+        "yaxis": {"title": {"text": "Relative gap"}, "type": "log", "exponentformat": "e"},
+    }
+    rows = [(str(wire), _small(gap), _small(limits[wire])) for wire, gap in gaps.iloc[-1].items()]
+    grid = Grid("Linked models", ["Wire", "Last gap", "Tolerance"], rows)
+    return Plot(grid.title, {"": {"data": traces, "layout": layout}}, grid)
+
+
+def _small(value: float) -> Number:
+    return Number(value, "" if math.isnan(value) else f"{value:.1e}")
 
 
 def assumptions(info: dict[str, Any]) -> Section:

@@ -9,6 +9,9 @@ import pandas as pd
 import xarray as xr
 
 from headland.folders import Kind, checksums
+from headland.results.arrays import as_array
+from headland.results.headline import headline_html, headline_table
+from headland.results.names import Names
 from headland_core.cubes import single_chunks, storable
 from headland_core.errors import HeadlandError, listing
 
@@ -58,6 +61,18 @@ class Run:
     def table(self) -> pd.DataFrame:
         self._intact("results.csv")
         return self.read_table()
+
+    @property
+    def headline(self) -> pd.DataFrame:
+        """The key figures of the EU27."""
+        return headline_table(self.table)
+
+    def array(self, variable: str) -> xr.DataArray:
+        """A variable of the table, over case, region and item."""
+        return as_array(self.table, Names(self.tree), variable)
+
+    def _repr_html_(self) -> str:
+        return headline_html(self.info, self.table)
 
     @property
     def report(self) -> Path:
