@@ -8,7 +8,7 @@ from headland_core.errors import InputError
 
 WHEAT = {"what": "yield", "items": ["SWHE"], "change": "10%"}
 FIRST = {"market": "off", "carbon_price": 50, "shocks": [WHEAT]}
-STATES = ["level", "production", "producer_price", "income", "n_surplus", "ghg"]
+STATES = ["level", "production", "income", "n_surplus", "ghg"]
 KEY = ["region", "item", "variable"]
 
 
@@ -22,6 +22,8 @@ def test_the_reference_fills_the_baseline_column_and_its_policy_stays_in_force(f
     before, after = (run.table.set_index(KEY) for run in (first, second))
     shared = before.query("variable in @STATES and scenario != 0").index
     np.testing.assert_allclose(after.baseline[shared], before.scenario[shared])
+    prices = second.tree["baseline/markets"].producer_price
+    np.testing.assert_array_equal(prices, first.tree["scenario/markets"].producer_price)
     assert second.info["scenario"]["shocks"] == first.info["scenario"]["shocks"]
     assert second.info["reference"]["path"] == str(first.path)
     emissions = after.loc[("EU27", "TOTAL", "ghg")]
