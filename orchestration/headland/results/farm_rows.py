@@ -104,9 +104,11 @@ def _accounts(farms: xr.Dataset, make: _Rows) -> Iterator[pd.DataFrame]:
     account = bare(farms.account)
     entry = account.to_dataset("entry")
     revenue = entry.sales + account.sel(entry=list(_TRADED)).clip(min=0).sum("entry")
+    revenue = revenue + entry.mitigation_revenue
     costs = {name: (-entry[name]).clip(min=0) for name in _TRADED}
     costs |= {name: -entry[name] for name in ("bought_feed", "fertiliser")}
     costs |= {name: farms.input_cost.sel(input=name, drop=True) for name in labels(farms.input)}
+    costs["mitigation"] = -entry.mitigation_costs
     cost = sum(costs.values())
     figures = {
         "revenue": revenue,
