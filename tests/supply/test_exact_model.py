@@ -21,7 +21,10 @@ SHOCKS = {
         "sugar_quota": "80%",
         "n_surplus": 60,
         "input_taxes": {"items": "fertiliser", "rate": "100%"},
-        "shocks": [{"what": "energy_need", "change": "10%"}],
+        "shocks": [
+            {"what": what, "change": "10%"}
+            for what in ("energy_need", "protein_need", "dry_matter_limit")
+        ],
     },
 }
 
@@ -36,7 +39,8 @@ def largest_gap(bench, region, keys, random):
     exact = exact_model(template(model.data), prices[0])
     scaling = pyo.TransformationFactory("core.scale_model")
     scaled = scaling.create_using(exact)
-    outcome = pyo.SolverFactory("pounce").solve(scaled, options={"tol": 1e-11, "max_iter": 1000})
+    options = {"tol": 1e-10, "mu_strategy": "adaptive", "max_iter": 1000}
+    outcome = pyo.SolverFactory("pounce").solve(scaled, options=options)
     pyo.assert_optimal_termination(outcome)
     scaling.propagate_solution(scaled, exact)
 
