@@ -48,3 +48,7 @@ class Kkt:
 
     def solve(self, right: np.ndarray) -> np.ndarray:
         return self._factors.solve(right)
+
+    def refined(self, solution: np.ndarray, moving: np.ndarray) -> np.ndarray:
+        """The solution without the error of the regularisation, to first order."""
+        return solution + self.solve(_REGULARISATION * self._sign * moving * solution)

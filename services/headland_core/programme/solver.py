@@ -103,9 +103,12 @@ class Solver:
         columns = np.flatnonzero([name == family for name, _ in names])
         size = len(columns)
         picked = Entries(np.arange(size), columns, self._scaled.unit[:, columns], (size, self._n))
-        return self._responses(picked, np.broadcast_to(np.eye(size), (len(self._all), size, size)))
+        directions = np.broadcast_to(np.eye(size), (len(self._all), size, size))
+        return self._responses(picked, directions, refine=True)
 
-    def _responses(self, outputs: Entries, directions: np.ndarray) -> np.ndarray:
+    def _responses(
+        self, outputs: Entries, directions: np.ndarray, refine: bool = False
+    ) -> np.ndarray:
         s, n, moving = self._scaled, self._n, self._moving(self._active)
         systems = self._kkt.values(s.expand(self._x, self._all)[0], self._all, moving)
         result = np.zeros(directions.shape)
@@ -116,6 +119,8 @@ class Solver:
             self._kkt.factorise(systems[region])
             for direction in np.flatnonzero(pushes.any(axis=1)):
                 pushes[direction] = self._kkt.solve(pushes[direction])
+                if refine:
+                    pushes[direction] = self._kkt.refined(pushes[direction], moving[region])
             result[region] = netputs @ pushes[:, :n].T
         return result
 
