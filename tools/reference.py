@@ -3,6 +3,8 @@
 import sys
 from pathlib import Path
 
+from headland.results.variables import variable_reference
+from headland.scenario.describing import key_reference
 from headland_core.schemas import SCHEMAS
 from headland_core.tables import shipped, table_names
 
@@ -33,7 +35,14 @@ def tables() -> str:
 
 
 def main() -> None:
-    for name, text in {"arrays.md": arrays(), "tables.md": tables()}.items():
+    pages = {
+        "arrays": arrays,
+        "tables": tables,
+        "keys": key_reference,
+        "variables": variable_reference,
+    }
+    for topic, write in pages.items():
+        name, text = f"{topic}.md", write()
         page = FOLDER / name
         if "--check" not in sys.argv:
             FOLDER.mkdir(parents=True, exist_ok=True)

@@ -7,23 +7,23 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 import xarray as xr
 
 from headland.checkpoints import UNFINISHED, Checkpoints
 from headland.hosting.services import Services
-from headland.loop import LoopState, iterate
+from headland.loop import LoopState
 from headland.model import Model
 from headland.provenance import versions
 from headland.reference import Reference
 from headland.report import render_report
+from headland.results.abatement import abatement
 from headland.results.checks import check_results
 from headland.results.headline import leakage
 from headland.results.stored import RUN, Run, write_results
 from headland.results.table import results_table
 from headland.scenario import Scenario
 from headland.scenario.policies import policies
-from headland.simulation import Simulation
+from headland.solving import solve
 from headland.starter import build_starter, cached_starter
 from headland.steps import Steps
 from headland_core import cubes
@@ -58,6 +58,10 @@ class RunJob:
             policies(scenario, opened)
         if opened and reference:
             reference.check(opened)
+        if scenario.links:
+            from headland.links.partners import allowed_partners
+
+            allowed_partners(scenario.links)
         name = re.sub(r"[^\w-]+", "-", scenario.name).strip("-")[:60] or "run"
         folder = Path(out) if out else Path("runs") / name
         if reference and folder.resolve() == reference.run.path:
@@ -72,68 +76,68 @@ def run_scenario(job: RunJob, services: Services, steps: Steps) -> Run:
     if job.reference:
         job.reference.check(model)
     steps.seconds.clear()
-    started, scenario = time.perf_counter(), job.scenario
-    simulation = Simulation(scenario, model, services)
-    question = scenario.model_dump_json(exclude={"solver": {"max_iterations"}})
-    checkpoints = Checkpoints(job.out, cubes.digest((question + model.digest).encode()))
+    started = time.perf_counter()
+    patience: Any = {"solver": {"max_iterations"}, "links": {"max_rounds", "partners"}}
+    question = job.scenario.model_dump_json(exclude=patience)
+    fingerprint = cubes.digest((question + model.digest).encode())
+    checkpoints = Checkpoints(job.out, fingerprint)
+    if job.scenario.links:
+        # Imported here, since other runs need neither units nor partners.
+        from headland.links.linked_run import LinkedRun
+
+        linked = LinkedRun(job.scenario, job.scenario.links, model, services, steps)
+        tree = linked.solve(checkpoints, fingerprint, job.resume)
+        scenario, state, links = linked.own.outcome.scenario, linked.own.state, linked.info()
+    else:
+        scenario, state, links = job.scenario, _start(job, checkpoints, steps), None
+        try:
+            tree = solve(scenario, model, services, steps, state, checkpoints.save)
+        except SolveError as error:
+            checkpoints.note(state, str(error))
+            raise SolveError(f"{error} No result was written; see {checkpoints.folder}.") from None
+    if job.reference:
+        tree = job.reference.as_baseline(tree)
+    tree["abatement"] = abatement(tree)
+    tree.attrs = {"year": model.info["year"], "money": f"EUR of {model.info['year']}"}
+    info = _info(scenario, model, state, tree) | {
+        "id": services.run_id,
+        "reference": job.reference.info if job.reference else None,
+        "links": links,
+    }
+    _publish(job.out, model, tree, info, steps, started)
+    if job.scenario.links:
+        linked.discard()
+    checkpoints.discard()
+    return Run(job.out)
+
+
+def _start(job: RunJob, checkpoints: Checkpoints, steps: Steps) -> LoopState:
     state = (checkpoints.load() if job.resume else None) or LoopState()
     if job.resume:
         done = len(state.history)
         steps.say(f"resuming after iteration {done}" if done else "no checkpoint: starting afresh")
+    return state
 
-    steps.say(
-        f"supply and market: {model.info['supply_regions']} regions, year {model.info['year']}"
-    )
-    try:
-        curves = iterate(simulation, scenario.solver, state, steps, checkpoints.save)
-    except SolveError as error:
-        checkpoints.note(state, str(error))
-        raise SolveError(f"{error} No result was written; see {checkpoints.folder}.") from None
-    tree = _results(simulation, curves, state, steps)
-    if job.reference:
-        tree = job.reference.as_baseline(tree)
-    tree.attrs = {"year": model.info["year"], "money": f"EUR of {model.info['year']}"}
 
+def _publish(
+    out: Path, model: Model, tree: xr.DataTree, info: dict[str, Any], steps: Steps, started: float
+) -> None:
+    """Only a result whose balances hold is written."""
     steps.say("checks and report")
     table = steps.do("checks", partial(results_table, tree))
-    info = _info(scenario, model, state, tree)
-    info["reference"] = job.reference.info if job.reference else None
     findings = steps.do("checks", partial(check_results, tree, table, info))
     if failed := [finding for finding in findings if not finding.holds]:
         raise HeadlandError(f"The result is inconsistent and was not written: {failed[0]}")
 
     def write(draft: Path) -> None:
         write_results(draft, tree, table)
-        (draft / "report.html").write_text(render_report(info, tree, table), encoding="utf-8")
+        page = render_report(info, tree, table, model.path / "boundaries.geojson")
+        (draft / "report.html").write_text(page, encoding="utf-8")
 
-    with RUN.publishing(job.out, info) as draft:
+    with RUN.publishing(out, info) as draft:
         steps.do("report", partial(write, draft))
         seconds = steps.seconds | {"total": time.perf_counter() - started}
         info["timings"] = {stage: round(value, 2) for stage, value in seconds.items()}
-    checkpoints.discard()
-    return Run(job.out)
-
-
-def _results(
-    simulation: Simulation, curves: xr.Dataset, state: LoopState, steps: Steps
-) -> xr.DataTree:
-    cases = {
-        "baseline": simulation.baseline,
-        "scenario": steps.do("results", partial(simulation.outcome, curves)),
-    }
-    steps.say("manure and emissions")
-    nodes = {
-        "convergence": xr.Dataset.from_dataframe(pd.DataFrame(state.history).set_index("iteration"))
-    }
-    for case, (farms, markets) in cases.items():
-        parts = simulation.opened(farms, markets) | {
-            "nutrients": steps.do("manure", partial(simulation.nutrients, farms), f"manure {case}"),
-            "inventory": steps.do(
-                "emissions", partial(simulation.inventory, farms, markets), f"emissions {case}"
-            ),
-        }
-        nodes |= {f"{case}/{name}": cube for name, cube in parts.items()}
-    return xr.DataTree.from_dict(nodes)
 
 
 def _info(scenario: Scenario, model: Model, state: LoopState, tree: xr.DataTree) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from pydantic import Field
 
 from headland.scenario.climate_keys import ClimateKeys
+from headland.scenario.link_keys import Links
 from headland.scenario.market_keys import MarketKeys
 from headland.scenario.shocks import Shock
 from headland.scenario.solver_keys import SolverSettings
@@ -21,4 +22,14 @@ class Scenario(MarketKeys, SupplyKeys, ClimateKeys):
         examples=["runs/carbon-100"],
     )
     shocks: list[Shock] = Field([], description="Relative changes, which multiply.")
+    links: Links | None = Field(
+        None,
+        description="Outside models that run with Headland until they agree.",
+        examples=[
+            {
+                "partners": {"energy": {"address": "127.0.0.1:50061"}},
+                "wires": [{"from": "energy.biomass_demand", "to": "headland.energy_crop_demand"}],
+            }
+        ],
+    )
     solver: SolverSettings = SolverSettings()

@@ -56,7 +56,16 @@ def _read(source: str | Path) -> dict[str, Any]:
     keys = parse_yaml(decode(content, str(source)), str(source))
     if not isinstance(keys, dict):
         raise InputError(f"{source} holds no keys, such as `carbon_price: 100`.")
+    _place_partners(keys.get("links"), path.resolve().parent)
     return {"name": path.stem} | keys
+
+
+def _place_partners(links: Any, folder: Path) -> None:
+    """A partner's command and files are relative to the scenario."""
+    partners = links.get("partners") if isinstance(links, dict) else None
+    for keys in partners.values() if isinstance(partners, dict) else ():
+        if isinstance(keys, dict) and isinstance(keys.get("folder", ""), str):
+            keys["folder"] = str(folder / keys.get("folder", ""))
 
 
 def parse_yaml(text: str, origin: str) -> Any:
@@ -102,7 +111,7 @@ def _keys_at(place: tuple[Any, ...]) -> list[str]:
     for key in place:
         if key in section.model_fields:
             section = _section_in(section.model_fields[key].annotation) or section
-    return list(section.model_fields)
+    return [field.alias or name for name, field in section.model_fields.items()]
 
 
 def _section_in(annotation: Any) -> type[BaseModel] | None:
