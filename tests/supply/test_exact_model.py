@@ -8,6 +8,14 @@ import pytest
 from headland_core.programme.reference import exact_model
 from headland_supply.regional.model import template
 
+# By default the solver relaxes limits and keeps off bounds by more than a city's crops measure.
+ACCURATE = {
+    "tol": 1e-10,
+    "compl_inf_tol": 1e-11,
+    "bound_relax_factor": 0.0,
+    "mu_strategy": "adaptive",
+    "mu_min": 1e-16,
+}
 SHOCKS = {
     "carbon": {"carbon_price": 250, "shocks": [{"what": "yield", "change": "-20%"}]},
     "land": {
@@ -39,8 +47,7 @@ def largest_gap(bench, region, keys, random):
     exact = exact_model(template(model.data), prices[0])
     scaling = pyo.TransformationFactory("core.scale_model")
     scaled = scaling.create_using(exact)
-    options = {"tol": 1e-10, "mu_strategy": "adaptive", "max_iter": 1000}
-    outcome = pyo.SolverFactory("pounce").solve(scaled, options=options)
+    outcome = pyo.SolverFactory("pounce").solve(scaled, options=ACCURATE)
     pyo.assert_optimal_termination(outcome)
     scaling.propagate_solution(scaled, exact)
 
