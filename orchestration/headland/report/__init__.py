@@ -11,7 +11,7 @@ from headland.report.content import Card, Grid, Number, Page, Section
 from headland.report.page import render
 from headland.report.reliability import assumptions, convergence
 from headland.report.shapes import outlines, tiles
-from headland.report.topics import Rows, map_section, topic_sections
+from headland.report.topics import Rows, map_section, shown, topic_sections
 from headland.results.headline import Figure, basis, headline, rounded
 from headland.results.names import Names
 from headland.results.sentences import sentences
@@ -25,7 +25,7 @@ def render_report(
 ) -> str:
     """`boundaries` is a GeoJSON file of the supply regions. Without it, countries are tiles."""
     names, scenario, figures = Names(tree), info["scenario"], headline(table)
-    rows = Rows(names.label(table).assign(run=scenario["name"]), names)
+    rows = Rows(names.label(shown(table, names)).assign(run=scenario["name"]), names)
     drawn = boundaries and boundaries.is_file() and outlines(boundaries, names.supply_regions)
     shapes = drawn or tiles(names.countries)
     asked = list(settings(scenario).items())

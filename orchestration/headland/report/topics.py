@@ -56,11 +56,21 @@ def _by_country(title: str, rows: pd.DataFrame, measure: Measure = "percent") ->
     return Panel(title, _totals(rows), _REGION, (_VARIABLE,), measure)
 
 
+def _on_the_map(table: pd.DataFrame) -> pd.Series:
+    kind = describe(table.variable.unique())["map"]
+    items, total = (table.variable.isin(kind.index[kind == word]) for word in ("items", "total"))
+    return items | (total & (table["item"] == "TOTAL"))
+
+
+def shown(table: pd.DataFrame, names: Names) -> pd.DataFrame:
+    """Parts of countries appear on the map only, which leaves out most rows of a regional run."""
+    parts = set(names.supply_regions) - set(names.countries)
+    return table[~table.region.isin(parts) | _on_the_map(table)]
+
+
 def map_section(rows: Rows, places: list[str], credit: bool = False) -> Section:
-    shown = describe(rows.table.variable.unique())["map"]
     local = rows.table[rows.table.region.isin(places)]
-    kind = local.variable.map(shown)
-    local = local[(kind == "items") | ((kind == "total") & (local["item"] == "TOTAL"))]
+    local = local[_on_the_map(local)]
     local = local.sort_values("variable", key=lambda variable: variable != "ghg", kind="stable")
     note = "Administrative boundaries: © EuroGeographics." if credit else ""
     panel = Panel("", local, _REGION, (_VARIABLE, _ITEM, "run"), note=note, chart="map")

@@ -40,12 +40,12 @@ const chartTitle = (text) => ({
 });
 
 function hoverText(row, heading) {
-  const unit = plotText(unitOf(row));
   const percent = row.percent === null ? "" : ` (${written(row, "percent")})`;
   return [
     `<b>${plotText(heading)}</b>`,
-    `Baseline: ${written(row, "baseline")} ${unit}`,
-    `Scenario: ${written(row, "scenario")} ${unit}`,
+    `Unit: ${plotText(unitOf(row))}`,
+    `Baseline: ${written(row, "baseline")}`,
+    `Scenario: ${written(row, "scenario")}`,
     `Change: ${written(row, "change")}${percent}`,
   ].join("<br>");
 }
