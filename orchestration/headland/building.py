@@ -8,8 +8,9 @@ from typing import Any
 
 import xarray as xr
 
+from headland.build_report import build_report
 from headland.hosting.services import Services
-from headland.model import MODEL, Model
+from headland.model import MODEL, Model, read_figures
 from headland.provenance import origin_shares, versions
 from headland.stages import Stages
 from headland.steps import Steps
@@ -155,6 +156,7 @@ def build_model(job: BuildJob, services: Services, steps: Steps) -> Model:
         "timings": {name: round(seconds, 2) for name, seconds in steps.seconds.items()},
     }
     texts = {"figures.csv": database.figures, "boundaries.geojson": database.boundaries}
+    texts["report.html"] = build_report(manifest, read_figures(database.figures.encode()))
     with MODEL.publishing(job.out, manifest) as draft:
         for name, cube in made.items():
             (draft / f"{name}.zarr.zip").write_bytes(services.store.content(cube))

@@ -1,9 +1,11 @@
 """A model folder: `model.json`, and the cubes that runs start from."""
 
 import functools
+import io
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 import xarray as xr
 
 from headland.folders import Kind
@@ -11,6 +13,12 @@ from headland_core import cubes
 from headland_core.errors import InputError
 
 MODEL = Kind("model", "model.json", version=1)
+
+
+def read_figures(content: bytes) -> pd.DataFrame:
+    """figures.csv. Codes stay text: NA is Namibia."""
+    missing = {name: [""] for name in ("value", "published", "support", "weight")}
+    return pd.read_csv(io.BytesIO(content), keep_default_na=False, na_values=missing)
 
 
 class Model:
@@ -37,6 +45,15 @@ class Model:
     @functools.cached_property
     def baseline(self) -> xr.Dataset:
         return self.cube("baseline")
+
+    @functools.cached_property
+    def figures(self) -> pd.DataFrame:
+        """The base year's figures, each with its origin, its sources and how it was found."""
+        return read_figures(self.file("figures.csv"))
+
+    @property
+    def report(self) -> Path:
+        return self.path / "report.html"
 
     @property
     def digest(self) -> str:

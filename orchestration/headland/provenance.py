@@ -7,6 +7,7 @@ from typing import Any
 import xarray as xr
 
 from headland_core.accounts.farming import by_member
+from headland_core.schemas.snapshot import ORIGINS
 
 _PACKAGES = (
     "headland",
@@ -19,7 +20,6 @@ _PACKAGES = (
     "piqp",
     "grpcio",
 )
-_ORIGINS = ("observed", "estimated", "assumed")
 
 
 def versions() -> dict[str, str]:
@@ -43,10 +43,16 @@ def origin_shares(snapshot: xr.Dataset) -> dict[str, dict[str, float]]:
     return {
         topic: {
             name: round(float((weight * (origin == code)).sum() / weight.sum()), 3)
-            for code, name in enumerate(_ORIGINS)
+            for code, name in enumerate(ORIGINS)
         }
         for topic, (origin, weight) in topics.items()
     }
+
+
+def base_period(model: dict[str, Any]) -> str:
+    """The base year, or the years that it is the mean of."""
+    years = model["base_years"]
+    return str(years[0]) if len(years) == 1 else f"{years[0]}-{years[-1]}"
 
 
 def caveat(model: dict[str, Any]) -> str:

@@ -48,7 +48,7 @@ class Statistics:
     ) -> None:
         self.base_years = list(base_years)
         self.constants = (tables or Tables()).constants("database")
-        self.trade = observations[observations.variable == "exports"]
+        self.trade = self._averaged(observations[observations.variable == "exports"])
         recent = observations[(observations.partner == "") & (observations.year >= FIRST_YEAR)]
         self.observations = recent
         last = max([*recent.year.unique(), *self.base_years, FIRST_YEAR])
@@ -59,6 +59,15 @@ class Statistics:
     def year(self) -> int:
         """The base year, or the middle one."""
         return self.base_years[len(self.base_years) // 2]
+
+    def _averaged(self, trade: pd.DataFrame) -> pd.DataFrame:
+        """The flows of several base years become their mean, under the middle year."""
+        inside = trade[trade.year.isin(self.base_years)]
+        if inside.year.nunique() < 2:
+            return trade
+        flows = inside.groupby(["variable", "region", "partner", "item", "rank"], as_index=False)
+        mean = flows.agg({"value": "sum", "origin": "max"})
+        return mean.assign(value=mean.value / inside.year.nunique(), year=self.year)
 
     def series(self, variable: str) -> pd.DataFrame:
         """By region and item, with a column for each year."""

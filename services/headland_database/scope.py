@@ -13,6 +13,7 @@ from headland_core.tables import Tables
 BASE_YEARS = range(2005, 2021)
 STARTER_YEAR = 2014
 _MOST_AVERAGED = 5
+_TRADE_REACH = 3
 _WELL_COVERED = 2 / 3
 _UNDATED = ("tariffs",)
 """Topics that state a rule, not an outcome, and stand for every year."""
@@ -50,6 +51,11 @@ class Scope:
         if self.base_years:
             return range(self.base_years[0], self.base_years[-1] + 1)
         return range(BASE_YEARS.start, min(BASE_YEARS[-1], self.last_year or BASE_YEARS[-1]) + 1)
+
+    @property
+    def trade_years(self) -> range:
+        """A base year without a trade matrix takes that of a year nearby."""
+        return range(self.candidates.start - _TRADE_REACH, self.candidates.stop + _TRADE_REACH)
 
     def known(self, rows: pd.DataFrame, balances: xr.Dataset) -> tuple[pd.DataFrame, xr.Dataset]:
         """The statistics and the food balances up to the last year."""

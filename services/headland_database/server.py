@@ -30,7 +30,7 @@ class Database:
             request.base_year, request.averaged_until, request.last_year, request.countries, tables
         )
         paths = [self._allowed(path) for path in request.paths]
-        rows, files = collect(paths, scope.candidates, tables)
+        rows, files = collect(paths, scope.trade_years, tables)
         balances, population = packaged.food_balances(tables), packaged.population(tables)
         database = consolidate(rows, balances, population, scope, tables)
         return api.ConsolidateResponse(

@@ -1,3 +1,4 @@
+import textwrap
 from pathlib import Path
 from typing import Annotated
 
@@ -44,7 +45,7 @@ def build(
     """
     from headland.building import BuildJob
     from headland.hosting.launch import launch_build
-    from headland.provenance import caveat
+    from headland.provenance import base_period, caveat
 
     job = BuildJob.of(
         paths or (),
@@ -57,12 +58,13 @@ def build(
         countries=country or (),
         fresh=fresh,
     )
-    info = launch_build(job, direct, progress).info
+    model = launch_build(job, direct, progress)
+    info = model.info
     for file in info["inputs"]:
         if not file["used"]:
-            print(f"Not used: {file['name']} ({file['remark']})")
+            print(f"Not used: {file['name']} ({_short(file['remark'])})")
     for note in info["notes"]:
-        print(f"Note ({note['stage']}): {note['text']}")
+        print(f"Note ({note['stage']}): {_short(note['text'])}")
     show_table(
         ["", "Observed", "Estimated", "Assumed"],
         (
@@ -72,6 +74,12 @@ def build(
     )
     print(caveat(info))
     print(
-        f"Model of {info['year']} in {out}: {info['supply_regions']} supply regions, "
+        f"Model of {info['year']}, from {base_period(info)}, in {out}: "
+        f"{info['supply_regions']} supply regions, "
         f"{info['trade_regions']} trade regions, {info['products']} products."
     )
+    print(f"Report: {model.report}")
+
+
+def _short(text: str) -> str:
+    return textwrap.shorten(text, 300, placeholder=" ... (the report has the rest)")

@@ -1,0 +1,66 @@
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from headland.cli.terminal import progress
+
+if TYPE_CHECKING:
+    from headland.explaining import Explanation
+    from headland.model import Model
+
+
+def explain(
+    region: Annotated[str, Argument(help="A supply region, a country or EU27, by code or name.")],
+    item: Annotated[str, Argument(help="An activity, product or land class, by code or name.")],
+    variable: Annotated[
+        str | None,
+        Argument(
+            help="Such as level, herd, yield, production or producer_price.", show_default="all"
+        ),
+    ] = None,
+    model: Annotated[
+        Path | None, Option(help="A folder made by `build`.", show_default="the starter model")
+    ] = None,
+) -> None:
+    """Show where a figure of a model comes from: its sources, and what was done to it.
+
+    Example: headland explain FR SWHE level --model eu
+    """
+    from headland import explaining
+    from headland.model import Model
+
+    opened = Model(model) if model else _starter()
+    found = explaining.explain(opened, region, item, variable)
+    print("\n\n".join(_text(one, opened.info) for one in found))
+
+
+def _starter() -> "Model":
+    from headland.hosting.services import connect
+    from headland.starter import build_starter, cached_starter
+    from headland.steps import Steps
+
+    if cached := cached_starter():
+        return cached
+    with connect() as services:
+        return build_starter(services, Steps(progress))
+
+
+def _text(figure: "Explanation", info: dict[str, Any]) -> str:
+    from headland.provenance import base_period
+
+    def amount(value: float | None) -> str:
+        return "" if value is None else f"{value:,.6g} {figure.unit}".replace("e+0", "e")
+
+    expected = None if figure.support in (figure.value, figure.published) else figure.support
+    lines = [
+        (base_period(info), amount(figure.value)),
+        ("Origin", figure.origin),
+        ("Method", figure.method),
+        ("Published", amount(figure.published)),
+        ("Expected", amount(expected)),
+        *(("Source", source) for source in figure.sources),
+        (f"Baseline {info['year']}", amount(figure.baseline)),
+    ]
+    title = f"{figure.name} ({figure.item}) in {figure.region}: {figure.variable}"
+    return "\n".join([title, *(f"  {label:<14} {text}" for label, text in lines if text)])
