@@ -16,7 +16,7 @@ from headland.stages import Stages
 from headland.steps import Steps
 from headland_api.v1.cube_pb2 import Cube
 from headland_core.errors import InputError, suggestion
-from headland_core.schemas.snapshot import SNAPSHOT
+from headland_core.schemas.snapshot import BASE_YEARS, SNAPSHOT
 from headland_core.tables import Tables, table_names
 from headland_core.text import decode
 from headland_core.wire import MAX_MESSAGE_BYTES
@@ -92,7 +92,7 @@ def _base_years(given: int | str | None) -> tuple[int | None, int | None]:
 
 
 def _check_year(year: int, base_year: int | None) -> None:
-    if not (base_year or 0) <= year <= LAST_YEAR:
+    if not (base_year or BASE_YEARS[0]) <= year <= LAST_YEAR:
         base = f"the base year {base_year}" if base_year else "the base year"
         raise InputError(f"The year {year} must lie between {base} and {LAST_YEAR}.")
 

@@ -19,6 +19,7 @@ from headland_database.observations import observations
 from headland_database.overlay import Statistics
 from headland_database.payments import payments_and_rents
 from headland_database.scope import Scope, latest_covered_year
+from headland_database.screening import own_figure_notes, screening_notes
 from headland_database.splits import with_split_crops
 from headland_database.world import world_markets
 
@@ -79,14 +80,16 @@ def consolidate(
         mineral_fertiliser=grid(mineral.value, "member", "nutrient"),
     )
     snapshot.attrs = {"year": year, "base_year": year, "base_years": years}
+    figures = ledger.frame()
     series = history(statistics, balances, population, snapshot, tables)
     notes = [
         *_scope_notes(scope, year, rows),
-        *ledger.screening_notes(),
+        *screening_notes(statistics, members),
+        *own_figure_notes(statistics, figures),
         *farms.notes,
         *price_notes,
     ]
-    return Database(snapshot, series, ledger.frame(), notes)
+    return Database(snapshot, series, figures, notes)
 
 
 def _with_live_trade(balance: xr.Dataset, live_exports: pd.DataFrame) -> xr.Dataset:

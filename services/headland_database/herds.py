@@ -8,7 +8,7 @@ from headland_core.accounts.herds import Chains, close_chains
 from headland_core.arrays import ratio
 from headland_core.errors import listing
 from headland_core.notes import Note
-from headland_core.schemas.snapshot import ASSUMED, ESTIMATED
+from headland_core.schemas.snapshot import ASSUMED, ESTIMATED, OBSERVED
 from headland_core.tables import Tables
 from headland_database import aggregates
 from headland_database.estimation import estimate, sums
@@ -40,15 +40,16 @@ def national_herds(
     reported = Supports.of(statistics, "production", members, [*MEATS, "COMI", "SGMI", "EGGS"])
     output = reported.figures(reported.cells.value, "")
     output.fill(from_balances, ESTIMATED, "from the food balance")
-    herd, notes = _counted_herds(statistics, members, tables)
-    # Poultry is counted only every few years, so its numbers follow from its output.
-    poultry = pd.DataFrame({"HENS": output.value.EGGS / usual.HENS, "POUF": float("nan")})
-    herd = herd.join(Figures(poultry, poultry.isna() * 0 + ESTIMATED))
-    herd.method[["HENS", "POUF"]] = "the output over the usual yield"
+    herd, notes = _counted_herds(statistics, output.value, tables)
+    herd = herd.join(_poultry(statistics, output.value.EGGS / usual.HENS))
+
+    milked = (herd.value[list(_MILKED)] > 0).set_axis(list(_MILKED.values()), axis=1)
+    output.revise(output.value[milked.columns] * milked, "dropped, as there is no herd")
 
     slaughtered = output.value[MEATS]
     carcass = _carcass_weights(statistics, slaughtered, tables)
-    meat = _indigenous_meat(herd.value, slaughtered, carcass, tables)
+    own = reported.mean(reported.cells.own * 1.0, "max")[MEATS] == 1
+    meat = _indigenous_meat(herd.value, slaughtered, carcass, tables).mask(own, slaughtered)
     output.revise(meat, "corrected for trade in animals for slaughter")
     chains = close_chains(herd.value, meat, carcass, tables)
     live_exports = meat - slaughtered
@@ -57,10 +58,15 @@ def national_herds(
 
 
 def _counted_herds(
-    statistics: Statistics, members: list[str], tables: Tables
+    statistics: Statistics, output: pd.DataFrame, tables: Tables
 ) -> tuple[Figures, list[Note]]:
     totals, constants = aggregates.totals("herds", tables), statistics.constants
+    members = list(output.index)
     supports = Supports.of(statistics, "herd", members, [*aggregates.items(totals), "OANI"])
+    # Eurostat gives zero for herds that a country need not count, even if they give milk.
+    milk = supports.at(output[list(_MILKED.values())].set_axis(list(_MILKED), axis=1))
+    uncounted = (milk > 0) & (supports.cells.value == 0) & ~supports.cells.own
+    supports.cells.loc[uncounted, "value"] = float("nan")
     supports.fill(tables["priors/herds"], ASSUMED, constants["prior_error"], "from priors/herds")
     for item, (parent, share) in tables["priors/herd_structure"].iterrows():
         known = supports.mean()
@@ -82,6 +88,20 @@ def _counted_herds(
     for total, parts in totals.items():
         herd.value[total] = herd.value[parts].sum(axis=1)
     return herd, fitted.notes("herds")
+
+
+def _poultry(statistics: Statistics, hens: pd.Series) -> Figures:
+    """Poultry is counted only every few years, so its numbers follow from its output, unless the
+    user gives them."""
+    counted = Supports.of(statistics, "herd", hens.index, ["HENS", "POUF"])
+    own = counted.mean(counted.cells.own * 1.0, "max") == 1
+    value = counted.mean().where(own)
+    herd = Figures(value, (~own) * float(ESTIMATED))
+    herd.method = herd.method.mask(own, "as published").mask(
+        ~own, "the output over the usual yield"
+    )
+    herd.fill(hens.to_frame("HENS"), ESTIMATED, "the output over the usual yield")
+    return herd
 
 
 def _carcass_weights(statistics: Statistics, meat: pd.DataFrame, tables: Tables) -> pd.DataFrame:
@@ -119,6 +139,8 @@ def _yields(herd: Figures, output: Figures, usual: pd.Series) -> Figures:
     origin = milk.origin.set_axis(list(_MILKED), axis=1).clip(lower=animals.origin)
     yields = Figures(value.reindex(columns=[*_MILKED, "HENS", "OANI"]), origin)
     yields.origin = yields.origin.reindex_like(yields.value)
-    yields.method[:] = "the output over the herd"
+    yields.method[:] = method = "the output over the herd"
+    laying = ratio(output.value.EGGS, herd.value.HENS, usual.HENS)
+    yields.fill(laying.where(herd.origin.HENS == OBSERVED).to_frame("HENS"), ESTIMATED, method)
     yields.fill(yields.value.fillna(usual), ASSUMED)
     return yields

@@ -6,6 +6,7 @@ import xarray as xr
 from headland_core.arrays import axis, labels
 from headland_core.tables import Tables
 from headland_database.overlay import Statistics
+from headland_database.shares import RegionalSeries
 
 
 def history(
@@ -43,10 +44,15 @@ def history(
         national(statistics.overlay(name).breaks, outputs.index) for name in ("level", "herd")
     ]
     mineral = national(statistics.series("mineral"), snapshot.indexes["nutrient"], "nutrient")
+    regions = snapshot.indexes["region"]
+    regional = RegionalSeries.of(statistics, regions, list(outputs.index))
+    screened = regional.level.where(regional.share.notna()).reindex(columns=years).to_numpy()
+    coords = [axis("region", regions), level.activity, level.year]
     return xr.Dataset(
         {
             "level": level,
             "yields": yields.where(yields > 0),
+            "regional_level": xr.DataArray(screened.reshape(len(regions), -1, len(years)), coords),
             "level_break": ((breaks[0] == 1) | (breaks[1] == 1)).astype("int8"),
             "mineral_fertiliser": mineral,
             "production": balances.production,

@@ -4,8 +4,6 @@ import pandas as pd
 
 from headland_core.accounts.farming import main_yield
 from headland_core.arrays import bare, ratio
-from headland_core.errors import listing
-from headland_core.notes import Note
 from headland_core.schemas.snapshot import ASSUMED, ESTIMATED, ORIGINS
 from headland_core.tables import Tables
 from headland_database.farming import Farming
@@ -118,6 +116,7 @@ class Ledger:
         self.add("animal output", "production", "1000 t", output, worth, "production")
         self._add_yields(farms, level)
         method = "from the herd, the meat output and the balance of young animals"
+        breeding = self._tables["coefficients/animals"].query("min_days == 365").index
         throughput = pd.concat([level[animals], level[animals].groupby(country).sum()])
         for variable, unit, frame in (
             ("level", "1000 head", throughput[~throughput.index.duplicated()]),
@@ -125,8 +124,11 @@ class Ledger:
             ("live_weight", "kg", national.animals.chains.live_weight),
         ):
             origin = pd.concat([herd.origin, herd_total.origin]).groupby(level=0).first()
-            origin = origin.clip(lower=ESTIMATED).reindex_like(frame)
-            found = Figures(frame, origin, frame.map(lambda _: method))
+            origin, text = origin.reindex_like(frame), frame.map(lambda _: method)
+            derived = frame.columns.drop(breeding) if variable == "level" else frame.columns
+            origin[derived] = origin[derived].clip(lower=ESTIMATED)
+            text[frame.columns.drop(derived)] = "the herd"
+            found = Figures(frame, origin, text)
             self.add("herds", variable, unit, found, None)
 
     def _add_yields(self, farms: Farming, level: pd.DataFrame) -> None:
@@ -181,23 +183,6 @@ class Ledger:
             frames = (per_hectare.value, per_hectare.origin, per_hectare.method)
             figures = Figures(*(frame[column].to_frame("UAAR") for frame in frames))
             self.add("rents and payments", variable, "EUR/ha", figures, farmland.to_frame("UAAR"))
-
-    def screening_notes(self) -> list[Note]:
-        """The national outliers of the base years, and how many outliers and breaks there are."""
-        cases, outliers, breaks = [], 0, 0
-        for variable in ("level", "herd", "mineral"):
-            overlay = self._statistics.overlay(variable)
-            places = overlay.value.index.get_level_values("region")
-            ours = places.str[:2].isin(self._members)
-            outliers += int(overlay.outliers[ours].count().sum())
-            breaks += int(overlay.breaks[ours].sum().sum())
-            odd = overlay.outliers.loc[places.isin(self._members), self._statistics.base_years]
-            cases += [f"{r} {item} {year}" for r, item, year in odd.stack().dropna().index]
-        text = (
-            f"The series of areas, herds and fertiliser have {breaks} breaks and {outliers} "
-            f"outliers. National ones of the base year: {listing(cases, 40) or 'none'}."
-        )
-        return [Note("screening", text)] if outliers or breaks else []
 
     def frame(self) -> pd.DataFrame:
         rows = pd.concat(self._pieces, ignore_index=True).reindex(columns=COLUMNS)

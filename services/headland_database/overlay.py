@@ -18,7 +18,7 @@ FIRST_YEAR = 1990
 PUBLIC_RANK = 10
 """The best rank of a publisher. The user's own figures rank before it."""
 _SERIES = ["region", "item"]
-_SCREENED = ("level", "herd", "mineral")
+SCREENED = ("level", "herd", "mineral")
 
 
 @dataclass
@@ -110,7 +110,7 @@ class Statistics:
             for frame in (public.mul(factor, axis=0), converted, sources[is_own])
         )
         odd = broken = pd.DataFrame(False, index, self.years)
-        if variable in _SCREENED and len(index):
+        if variable in SCREENED and len(index):
             odd = time_series.outliers(value, self.constants) & ~self._confirmed(public, value)
             broken = time_series.breaks(value.mask(odd), self.constants)
         return Overlay(

@@ -4,8 +4,6 @@ Supports are each region's share of its country, since shares change more slowly
 least squares then makes regions add up to countries, and crops to each region's farmland.
 """
 
-import functools
-
 import numpy as np
 import pandas as pd
 
@@ -19,7 +17,7 @@ from headland_database.crops import SECOND_CROPS, crop_totals
 from headland_database.estimation import estimate, sums
 from headland_database.figures import KEPT_WITHIN, Figures
 from headland_database.overlay import Statistics
-from headland_database.series import Constants, interpolated
+from headland_database.shares import RegionalSeries, keyed_shares
 from headland_database.supports import Supports
 
 _UNCOUNTED_HERD = 1000.0
@@ -105,8 +103,9 @@ def _divide(
     constants, country = statistics.constants, regions.str[:2]
     parts = [name for name in whole.columns if name not in totals]
     national = whole.loc[country].set_axis(regions)
-    supports, published = _share_supports(statistics, regions, [*whole.columns, "ARAC"])
-    shares = _keyed_shares(supports.mean(), tables)[whole.columns]
+    series = RegionalSeries.of(statistics, regions, [*whole.columns, "ARAC"])
+    supports = series.supports(statistics)
+    shares = keyed_shares(supports.mean(), tables)[whole.columns]
     supports.cells = supports.cells[supports.among(whole.columns)]
     nowhere = supports.at(supports.mean().groupby(country).transform("sum")) == 0
     supports.cells.loc[nowhere, "value"] = np.nan
@@ -114,7 +113,9 @@ def _divide(
     supports.fill(shares[parts], ESTIMATED, constants["guess_error"], method)
     supports.loosen(SECOND_CROPS, constants["second_crop_error"])
     supports.loosen(totals, constants["total_error"])
-    _to_levels(supports, national)
+    # Shares that miss most of the country only tell the proportions.
+    covered = supports.mean().groupby(country).transform("sum")[parts]
+    _to_levels(supports, national / covered.where(covered < 0.5).reindex_like(national).fillna(1.0))
     aggregates.follow_parts(supports, totals, constants)
 
     by_country = pd.Series(regions, country).groupby(level=0).agg(list)
@@ -133,6 +134,7 @@ def _divide(
     value = value.where(kept | (value == value.groupby(country).transform("max")), 0.0)
     value = value * ratio(national[parts], value.groupby(country).transform("sum"))
     found.value = _summed(value, totals)[whole.columns]
+    published = series.level[statistics.base_years].mean(axis=1, skipna=False).unstack()
     published = published.reindex_like(found.value)
     moved = ~((found.value - published).abs() <= KEPT_WITHIN * published)
     found.origin = found.origin.mask(moved, ESTIMATED)
@@ -141,84 +143,6 @@ def _divide(
     doubted = published.notna() & (supports.mean(supports.cells.given * 1.0) == 0)
     found.method = found.method.mask(doubted & (published > 0), found.method + _SET_ASIDE)
     return found
-
-
-def _share_supports(
-    statistics: Statistics, regions: pd.Index, items: list[str]
-) -> tuple[Supports, pd.DataFrame]:
-    """Supports of each region's share of its country, and the published levels themselves."""
-    rows = pd.MultiIndex.from_product([regions, items])
-    of_country = pd.MultiIndex.from_arrays(
-        [rows.get_level_values(0).str[:2], rows.get_level_values(1)]
-    )
-    areas, herds = statistics.overlay("level"), statistics.overlay("herd")
-
-    def either(name: str, index: pd.MultiIndex) -> pd.DataFrame:
-        frames = [getattr(overlay, name).astype(float).reindex(index) for overlay in (areas, herds)]
-        return frames[0].fillna(frames[1]).set_axis(rows)
-
-    level, own = either("value", rows), either("own", rows) == 1
-    share = _shares(level, either("value", of_country), own, of_country, statistics.constants)
-    origin, broken = either("origin", rows), either("breaks", rows)
-    supports = Supports.of_series(statistics, share, origin, own, broken, "regional_reach")
-    published = level[statistics.base_years].mean(axis=1, skipna=False).unstack()
-    return supports, published
-
-
-def _shares(
-    level: pd.DataFrame,
-    national: pd.DataFrame,
-    own: pd.DataFrame,
-    groups: pd.MultiIndex,
-    constants: Constants,
-) -> pd.DataFrame:
-    """Each region's share of its country in each year.
-
-    A year in which the regions add up far less well than they usually do is set aside: in such
-    years, publishers have mixed up regions or definitions.
-    """
-    codes = groups.factorize()[0]
-
-    def total(frame: pd.DataFrame) -> pd.DataFrame:
-        return frame.groupby(codes).transform("sum")
-
-    reporting, everywhere = total(level.notna()), total(level.isna() | True)
-    whole = interpolated(national).fillna(total(interpolated(level)))
-    whole = whole.where(whole > 0)
-    covered = (total(level) / whole).where(reporting > 0)
-    complete = reporting.eq(reporting.max(axis=1), axis=0)
-    usual = covered.where(complete).median(axis=1)
-    off = covered.div(usual.clip(lower=1).where(usual > 0), axis=0) - 1
-    short = covered.div(usual, axis=0) - 1
-    mismatch = constants["regional_mismatch"]
-    odd = ((off > mismatch) | (complete & (short < -mismatch))) & national.notna() & ~own
-    # Where all regions report, their own sum is the better whole.
-    coverage = interpolated(covered.where((reporting == everywhere) & (covered > 0) & ~odd))
-    return (level / whole / coverage.fillna(1.0)).mask(odd)
-
-
-def _keyed_shares(known: pd.DataFrame, tables: Tables) -> pd.DataFrame:
-    """A region that reports none of an item gets its share of a broader one, such as all cereals
-    or all cattle, and last of the farmland."""
-    country = known.index.str[:2]
-    keys = dict(tables["codes/regional_keys"].key_item) | dict(
-        tables["codes/activities"].regional_key
-    )
-
-    @functools.cache
-    def share(item: str) -> pd.Series:
-        if not item:
-            return 1 / pd.Series(1.0, known.index).groupby(country).transform("sum")
-        broader = share(keys[item])
-        filled = known[item].fillna(broader)
-        whole = filled.groupby(country).transform("sum")
-        return ratio(filled, whole).where(
-            known[item].groupby(country).transform("sum") > 0, broader
-        )
-
-    # Farmland and arable land stand in for each other.
-    known = known.assign(ARAC=known.ARAC.fillna(known.UAAR).fillna(known.CERE))
-    return pd.DataFrame({item: share(item) for item in known.columns})
 
 
 def _to_levels(supports: Supports, national: pd.DataFrame) -> None:

@@ -8,9 +8,9 @@ import xarray as xr
 
 from headland_core.accounts.farming import in_eu
 from headland_core.errors import InputError, listing, suggestion
+from headland_core.schemas.snapshot import BASE_YEARS
 from headland_core.tables import Tables
 
-BASE_YEARS = range(2005, 2021)
 STARTER_YEAR = 2014
 _MOST_AVERAGED = 5
 _TRADE_REACH = 3

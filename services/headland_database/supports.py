@@ -14,6 +14,8 @@ from headland_database.series import completed
 
 _AXES = ["region", "item", "year"]
 _WINDOW = 2
+_ROUNDING = 0.01
+"""A support below this share of its trend's standard error is zero."""
 
 
 @dataclass
@@ -58,6 +60,7 @@ class Supports:
         value = filled.to_numpy().copy()
         value[series.loc[:, near].isna().all(axis=1)] = np.nan
         given = series.notna().to_numpy() & ~np.isnan(value)
+        value[~given & (value < _ROUNDING * trend.error)] = 0.0
         spread = constants["gap_error"] * value + trend.error
         # Equation 1.1 divides by the distance from the trend, which may be zero or very large.
         error = np.abs(trend.line - value).clip(

@@ -44,7 +44,9 @@ def national_yields(
     rows = pd.MultiIndex.from_product([members, crops])
     series = yield_series(statistics, rows, pd.Series())
     typical = plausible(series.median(axis=1).unstack().reindex_like(usual))
-    from_trend = plausible(series_supports(statistics, series, "national_reach").mean())
+    relative = series.div(usual.stack(), axis=0)
+    sound = series.where((relative >= 1 / widest) & (relative <= widest))
+    from_trend = plausible(series_supports(statistics, sound, "national_reach").mean())
     reported = Supports.of(statistics, "production", members, crops)
     complete, own = (reported.mean(reported.cells[name] * 1.0, "min") for name in ("given", "own"))
     measured = reported.mean().where(complete == 1) / grown

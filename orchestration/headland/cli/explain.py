@@ -50,9 +50,14 @@ def _text(figure: "Explanation", info: dict[str, Any]) -> str:
     from headland.provenance import base_period
 
     def amount(value: float | None) -> str:
-        return "" if value is None else f"{value:,.6g} {figure.unit}".replace("e+0", "e")
+        if value is None:
+            return ""
+        return f"{value:,.0f}" if abs(value) >= 10_000 else f"{value:,.5g}"
 
-    expected = None if figure.support in (figure.value, figure.published) else figure.support
+    moved = figure.support is not None and abs(figure.support - figure.value) > 0.005 * figure.value
+    expected = (
+        figure.support if moved and amount(figure.support) != amount(figure.published) else None
+    )
     lines = [
         (base_period(info), amount(figure.value)),
         ("Origin", figure.origin),
@@ -62,5 +67,5 @@ def _text(figure: "Explanation", info: dict[str, Any]) -> str:
         *(("Source", source) for source in figure.sources),
         (f"Baseline {info['year']}", amount(figure.baseline)),
     ]
-    title = f"{figure.name} ({figure.item}) in {figure.region}: {figure.variable}"
+    title = f"{figure.name} ({figure.item}) in {figure.region}: {figure.variable} [{figure.unit}]"
     return "\n".join([title, *(f"  {label:<14} {text}" for label, text in lines if text)])

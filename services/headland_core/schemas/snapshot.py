@@ -4,6 +4,8 @@ from headland_core.schemas.declare import Array, Schema
 from headland_core.schemas.environment import EMISSION_ARRAYS
 from headland_core.schemas.market import WORLD_ARRAYS
 
+BASE_YEARS = range(2005, 2021)
+"""The years that the packaged food balances and the priors serve."""
 OBSERVED, ESTIMATED, ASSUMED = 0, 1, 2
 ORIGINS = ("observed", "estimated", "assumed")
 _ORIGIN = "0 observed, 1 estimated, 2 assumed"
@@ -58,6 +60,9 @@ HISTORY = Schema(
     {
         "level": Array("member activity year", "1000 ha or 1000 head", "Area or herd", gaps=True),
         "yields": Array("member activity year", "t per ha or head", "Main output", gaps=True),
+        "regional_level": Array(
+            "region activity year", "1000 ha or 1000 head", "Area or herd", optional=True, gaps=True
+        ),
         "level_break": Array(
             "member activity year", "1", "1 in the first year after a break", optional=True
         ),
