@@ -20,7 +20,7 @@ from headland_api.v1.cube_pb2 import Cube
 from headland_core.errors import InputError
 from headland_core.store import INLINE_BYTES
 
-_KEPT_STAGES = 120
+_KEPT_STAGES = 60
 
 
 def code_digest(*services: str) -> str:

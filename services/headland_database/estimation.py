@@ -147,13 +147,16 @@ class _Problem:
         return (self.start + self.unit * solver.result.x[: len(self.start)]).clip(0)
 
     def feasible_bands(self, band: np.ndarray) -> np.ndarray:
-        """Doubles the bounds that stand in the way of the identities, as often as it takes."""
+        """Doubles the bounds that stand in the way of the identities, as often as it takes.
+        Widening is cheapest for figures whose series stray far from their trend."""
         at = np.flatnonzero(np.isfinite(band) & (self.unit > 0))
         moves = self.scale.tocsr()[at].multiply(1 / band[at, None])
         widening = -sparse.eye(len(at))
         lowest = np.concatenate([self._in_units(-self.start, 0.0), np.zeros(len(at))])
+        spread = self.first.spread.to_numpy()[at]
+        spread = np.where(np.isinf(spread), self.constants["gap_error"] * self.start[at], spread)
         found = optimize.linprog(
-            np.concatenate([np.zeros(len(band)), np.ones(len(at))]),
+            np.concatenate([np.zeros(len(band)), band[at] / spread]),
             A_ub=sparse.bmat([[moves, widening], [-moves, widening]]),
             b_ub=np.full(2 * len(at), 0.999),
             A_eq=sparse.hstack([self.balances, sparse.csr_matrix((len(self.imbalance), len(at)))]),

@@ -105,13 +105,17 @@ class Statistics:
         factor = self._conversion(public)
         converted = origins[~is_own].clip(lower=((factor - 1).abs() > KEPT_WITHIN) * 1, axis=0)
         index = sources.index.droplevel("rank").unique()
+        scaled = public.mul(factor, axis=0)
         value, origin, own = (
             frame.groupby(level=_SERIES).first().reindex(index)
-            for frame in (public.mul(factor, axis=0), converted, sources[is_own])
+            for frame in (scaled, converted, sources[is_own])
         )
         odd = broken = pd.DataFrame(False, index, self.years)
         if variable in SCREENED and len(index):
-            odd = time_series.outliers(value, self.constants) & ~self._confirmed(public, value)
+            place = scaled.notna().groupby(level=_SERIES).cumsum()
+            second = scaled.where(place == 2).groupby(level=_SERIES).first().reindex(index)
+            odd = time_series.outliers(value, self.constants, second)
+            odd &= ~self._confirmed(public, value)
             broken = time_series.breaks(value.mask(odd), self.constants)
         return Overlay(
             sources=sources,

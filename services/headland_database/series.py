@@ -44,10 +44,17 @@ def _logs(series: pd.DataFrame, constants: Constants) -> tuple[np.ndarray, np.nd
     return logs, constants["unusual_changes"] * usual[:, None]
 
 
-def outliers(series: pd.DataFrame, constants: Constants) -> pd.DataFrame:
-    """Figures far above, or far below, both of their neighbours."""
+def outliers(
+    series: pd.DataFrame, constants: Constants, witness: pd.DataFrame | None = None
+) -> pd.DataFrame:
+    """Figures far above, or far below, both of their neighbours. At either end of a series, the
+    figure of a second source, the `witness`, stands in for the missing neighbour."""
     logs, unusual = _logs(series, constants)
     before, after = neighbours(logs, 3)
+    if witness is not None:
+        other = np.log(witness.to_numpy(dtype=float) + constants["negligible"])
+        alone = np.isnan(before) & np.isnan(after)
+        before, after = (np.where(np.isnan(side) & ~alone, other, side) for side in (before, after))
     up, down = np.minimum(logs - before, logs - after), np.minimum(before - logs, after - logs)
     far = np.maximum(unusual, np.log(constants["outlier_factor"]))
     return pd.DataFrame(np.maximum(up, down) > far, series.index, series.columns)

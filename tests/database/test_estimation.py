@@ -80,6 +80,13 @@ def test_hard_bounds_that_cannot_hold_are_doubled_and_logged():
     assert of_2014(fitted)[:2] <= [30 * 1.025, 70 * 1.025]
 
 
+def test_the_bound_that_gives_way_is_that_of_the_erratic_series():
+    collapsed = series("FR", "T", [100, 100, 100, 100, 8], 2010)
+    fitted = solve(*supports_of(steady("FR", A=30, B=70), collapsed))
+    assert list(fitted.widened.index) == [("FR", "T", 2014)]
+    assert of_2014(fitted) == pytest.approx([30, 70, 100], rel=0.026)
+
+
 def test_fixed_figures_that_contradict_each_other_are_named():
     supports, constants = supports_of(steady("FR", A=30, B=70, T=110))
     supports.cells["error"] = 0.0

@@ -38,6 +38,13 @@ def test_an_outlier_is_set_aside():
     assert found.overlay("level").outliers.loc[("FR", "SWHE"), 2014] == 1000
 
 
+def test_a_last_figure_is_an_outlier_only_if_a_second_source_contradicts_it():
+    ending = series("FR", "SWHE", SPIKE[:5], 2010)
+    assert wheat(statistics(ending)) == (1000, OBSERVED)
+    witness = series("FR", "SWHE", [100] * 5, 2010, rank=30)
+    assert wheat(statistics(ending, witness)) == (100, ESTIMATED)
+
+
 def test_a_spike_that_a_second_source_confirms_is_kept():
     found = statistics(
         series("FR", "SWHE", SPIKE, 2010), series("FR", "SWHE", SPIKE, 2010, rank=30)
