@@ -93,9 +93,9 @@ class Statistics:
             pd.DataFrame(np.reshape(flat, (len(regions), len(items))), regions, items, dtype=float)
             for flat in (mean, np.max(seen, axis=0))
         )
-        origin = origin.where(value.notna())
-        texts = {OBSERVED: "as published", ESTIMATED: "from a nearby year or a converted source"}
-        return Figures(value, origin, origin.map(texts.get))
+        method = np.where(origin == OBSERVED, "as published", "from a nearby year or converted")
+        texts = pd.DataFrame(method, regions, items, dtype=object)
+        return Figures(value, origin.where(value.notna()), texts)
 
     def _overlay(self, variable: str) -> Overlay:
         rows = self.observations[self.observations.variable == variable]
