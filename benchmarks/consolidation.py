@@ -108,8 +108,10 @@ def main():
         os.environ["HEADLAND_CACHE"] = str(Path(scratch) / "cache")
         out = arguments.out or Path(scratch) / "model"
         parts = [speed(arguments.statistics, out, Path(scratch)), fidelity(Model(out))]
-    text = "\n\n".join([*parts, hidden(arguments.statistics)])
-    print(text)
+    print(*parts, sep="\n\n", end="\n\n", flush=True)
+    parts.append(hidden(arguments.statistics))
+    print(parts[-1])
+    text = "\n\n".join(parts)
     if arguments.write:
         page = PAGE.read_text(encoding="utf-8")
         marked = re.compile(r"(?<=<!-- measured -->\n).*?(?=<!-- end -->)", re.DOTALL)
