@@ -11,6 +11,10 @@ from headland_core.tables import Tables
 from headland_database.overlay import Statistics
 
 _FAOSTAT_POTENTIALS = globalwarmingpotentials.data["SARGWP100"]
+_RISE = {
+    gas: globalwarmingpotentials.data["AR5GWP100"][gas] / _FAOSTAT_POTENTIALS[gas]
+    for gas in ("CH4", "N2O")
+}
 _LIVESTOCK = ["BEEF", "MILK", "SGMT", "PORK", "POUM", "EGGS"]
 _RICE_RANGE = (0.3, 0.98)
 
@@ -19,19 +23,28 @@ def emission_intensities(statistics: Statistics, year: int, tables: Tables) -> x
     """Tonnes of each gas per tonne, by country. All countries of a trade region share one."""
     region, shares = tables["codes/countries"].prior_region, tables["priors/gas_shares"]
     items = list(shares.intensity_of.unique())
-    emitted, made = (
+    older, newer, made = (
         statistics.around(variable, year, region.index, items).value
-        for variable in ("emissions", "basis")
+        for variable in ("emissions", "emissions_ar5", "basis")
     )
-    emitted, made = emitted.where(made > 0).groupby(region).sum(), made.where(emitted > 0)
-    observed = emitted / made.groupby(region).sum().where(lambda tonnes: tonnes > 5)
+
+    def emitted(methane: pd.DataFrame) -> pd.DataFrame:
+        """By trade region, under the older potentials. FAOSTAT's later files use those of AR5."""
+        share = methane.T.groupby(shares.intensity_of).first().T.loc[region].set_axis(region.index)
+        rise = share * _RISE["CH4"] + (1 - share) * _RISE["N2O"]
+        return older.fillna(newer / rise[items]).where(made > 0).groupby(region).sum()
+
+    priors = pd.DataFrame([shares.methane] * region.nunique(), index=sorted(region.unique()))
+    methane = _methane_shares(statistics, emitted(priors), year, tables)
+    made = made.where(older.fillna(newer) > 0)
+    observed = emitted(methane) / made.groupby(region).sum().where(lambda tonnes: tonnes > 5)
     intensity = observed.fillna(tables["priors/trade_regions"][items]).loc[region]
     by_product = pd.DataFrame(
         intensity[shares.intensity_of].to_numpy() * shares.factor.to_numpy(),
         index=region.index,
         columns=shares.index,
     )
-    methane = _methane_shares(statistics, emitted, year, tables).loc[region].set_axis(region.index)
+    methane = methane.loc[region].set_axis(region.index)
     gases = {"CH4": methane, "N2O": 1 - methane}
     products = tables["codes/products"].index
     parts = [
