@@ -1,0 +1,48 @@
+"""The starter's baseline for a few countries, and the science run on it in this process."""
+
+import pytest
+import xarray as xr
+
+from headland_core import linear
+from headland_core.tables import Tables
+from headland_emissions.factors import emission_factors
+from headland_manure.coefficients import nutrient_coefficients
+
+REGIONS = ["FR", "NL", "RO"]
+
+
+@pytest.fixture(scope="session")
+def snapshot(starter):
+    return starter.baseline.sel(region=REGIONS)
+
+
+@pytest.fixture(scope="session")
+def farms(starter):
+    return starter.cube("farms").sel(region=REGIONS)
+
+
+@pytest.fixture(scope="session")
+def nutrients(snapshot):
+    return nutrient_coefficients(snapshot, Tables())
+
+
+@pytest.fixture(scope="session")
+def factors(snapshot, nutrients):
+    return emission_factors(snapshot, nutrients, Tables())
+
+
+@pytest.fixture(scope="session")
+def flows_of(farms):
+    """The flows, in 1000 t, of one French activity with the given drivers and nothing else."""
+
+    def flows(coefficients, activity, level=0.0, output=0.0, feed=None, nitrogen=0.0):
+        drivers = ["level", "main_output", "feed_eaten", "mineral"]
+        farm = xr.zeros_like(farms[drivers].sel(region=["FR"]))
+        farm["level"].loc[:, activity] = level
+        farm.main_output.loc[:, activity] = output
+        farm.mineral.loc[:, activity, "N"] = nitrogen
+        for name, tonnes in (feed or {}).items():
+            farm.feed_eaten.loc[:, activity, name] = tonnes
+        return linear.apply(coefficients, farm).sum(["region", "activity"]).to_series()
+
+    return flows
