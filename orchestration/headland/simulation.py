@@ -9,6 +9,7 @@ from headland.accounting import accounting
 from headland.hosting.services import Services
 from headland.model import Model
 from headland.scenario import Scenario
+from headland.scenario.instruments import instruments
 from headland.scenario.policies import policies
 from headland_api.v1.cube_pb2 import Cube
 from headland_core.schemas.environment import INVENTORY, NUTRIENTS
@@ -32,6 +33,9 @@ class Simulation:
         self._settings, self._policies = scenario.solver, policies(scenario, model)
         self._cubes = {name: self._store.put(model.content(name)) for name in _INPUTS}
         self._before, self._after = accounting(model, self._cubes, self._policies, services)
+        self._policies["supply"] |= instruments(
+            scenario, model, lambda: self.inventory(*self.baseline)
+        )
         most = max(1, model.info["supply_regions"] // _LEAST_REGIONS_IN_A_SHARD)
         self._shards = min(services.replicas("supply"), most)
 

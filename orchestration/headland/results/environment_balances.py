@@ -57,10 +57,11 @@ def nutrients(case: Case) -> Iterator[Balance]:
     if case.nutrients.attrs["manure"] == "off":
         return
     protein = total(farms.feed_eaten * farms.feed_content.sel(need="protein"), "feed", "animal")
+    added = total(farms.supplement_nitrogen, "animal") if "supplement_nitrogen" in farms else 0.0
     yield Balance(
         "nitrogen intake is the protein eaten",
         total(amount.sel(flow="intake_N"), "activity"),
-        protein / PROTEIN_PER_NITROGEN,
+        protein / PROTEIN_PER_NITROGEN + added,
     )
     yield Balance(
         "all manure is spread",
@@ -70,14 +71,22 @@ def nutrients(case: Case) -> Iterator[Balance]:
 
 
 def emissions(case: Case) -> Iterator[Balance]:
-    inventory = case.inventory
+    inventory, farms = case.inventory, case.farms
     gases = total(inventory.emissions * inventory.warming_potential, "flow")
     yield Balance("CO2e is the gases times their potentials", inventory.ghg, gases)
     abroad = total(inventory.emissions_abroad * inventory.gas_potential, "gas")
     yield Balance("CO2e abroad is the gases times their potentials", inventory.ghg_abroad, abroad)
     if not inventory.attrs["recounted"]:
-        priced = case.farms.priced_emissions
-        yield Balance("what is priced is what is reported", priced, inventory.ghg)
+        yield Balance("what is priced is what is reported", farms.priced_emissions, inventory.ghg)
+    weighted = bare(inventory.emissions * inventory.warming_potential).rename(flow="source")
+    yield Balance(
+        "the carbon price is paid on what is reported",
+        -1000 * farms.account.sel(entry="carbon_price"),
+        total(weighted * bare(farms.emission_price), "source"),
+    )
+    if "cap" in farms.dims:
+        used, allowed = (total(farms[n], "region") for n in ("capped_emissions", "cap_allowance"))
+        yield Balance("emissions keep to their caps", used, allowed, at_most=True, iterated=True)
 
 
 TOPICS = {"nutrients": nutrients, "emissions": emissions}

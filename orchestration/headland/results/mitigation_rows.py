@@ -11,6 +11,13 @@ from headland_core.arrays import bare, labels, ratio
 
 _CASES = ("baseline", "scenario")
 _ROUNDING = 1e-7
+_MONEY = {
+    "mitigation_cost": ("mitigation_costs", -1),
+    "mitigation_revenue": ("mitigation_revenue", 1),
+    "mitigation_subsidy": ("mitigation_subsidies", 1),
+    "emission_trading": ("emission_trading", 1),
+}
+"""Each variable with its entry in the accounts, and that entry's sign."""
 
 
 def mitigation_rows(tree: xr.DataTree, case: str, groups: xr.DataArray) -> Iterator[pd.DataFrame]:
@@ -21,6 +28,13 @@ def mitigation_rows(tree: xr.DataTree, case: str, groups: xr.DataArray) -> Itera
         weight = weight.isel(activity=weight.any("region").values)
         taken = summed(weight * inventory.option_share.sel(option=option), groups)
         yield rows(ratio(taken, summed(weight, groups)), f"share_{option}", "1")
+
+    for variable, (entry, sign) in _MONEY.items():
+        money = sign * tree[case]["farms"].account.sel(entry=entry)
+        yield rows(summed(money, groups) + 0.0, variable, "million EUR", total=True)
+
+    idled = summed(tree[case]["farms"].idled_land, groups)
+    yield rows(idled, "idled_organic_soils", "1000 ha", total=True)
 
     causes = abatement(tree).abatement * (case == "scenario")
     causes = causes.where(abs(causes) > _ROUNDING * abs(bare(inventory.ghg)), 0.0)

@@ -6,15 +6,12 @@ from pydantic import BeforeValidator, Field
 
 from headland.scenario.codes import Codebook
 from headland.scenario.manure_keys import Manure, ManureKey, manure_policy
-from headland.scenario.values import Number, Section
+from headland.scenario.mitigation_keys import MitigationKeys
 
 _UPPER = BeforeValidator(lambda word: word.upper() if isinstance(word, str) else word)
 
 
-class ClimateKeys(Section):
-    carbon_price: Number = Field(
-        0.0, ge=0, le=10_000, description="EUR per t CO2e on the emissions of EU farms."
-    )
+class ClimateKeys(MitigationKeys):
     gwp: Annotated[Literal["AR4", "AR5", "AR6"], _UPPER] = Field(
         "AR5", description="The IPCC report whose 100-year warming potentials apply."
     )

@@ -90,25 +90,9 @@ def manure_policy(manure: Manure, codes: Codebook) -> dict[str, Any]:
 
 
 def _herds(entry: _Herds, key: str, codes: Codebook) -> dict[str, Any]:
-    named = supply_regions(entry.regions, key, codes)
-    land = shipped("codes/activities").frame.land
-    crops = set(land.index[land != ""])
     try:
-        for code in entry.items or []:
-            if set(codes.items("activities", [code])) <= crops:
-                raise InputError(f"'{code}' is no animal.")
-        items = codes.items("activities", entry.items)
+        regions, animals = codes.supply_regions(entry.regions), codes.items("animals", entry.items)
+        codes.require(animals, regions)
     except InputError as error:
         raise InputError(f"{key}: {error}") from None
-    return {"regions": named, "animals": [item for item in items if item not in crops]}
-
-
-def supply_regions(named: list[str], key: str, codes: Codebook) -> list[str]:
-    """The supply regions that the codes stand for. Each code must have some."""
-    try:
-        for code in named:
-            if not codes.places(code).regions:
-                raise InputError(f"the farms of '{code}' are not modelled.")
-        return codes.places(*named).regions
-    except InputError as error:
-        raise InputError(f"{key}: {error}") from None
+    return {"regions": regions, "animals": animals}

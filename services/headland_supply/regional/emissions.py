@@ -23,7 +23,7 @@ def adjust(data: xr.Dataset, setting: Setting) -> xr.Dataset:
     general = policy.carbon_price * bare(data.region.isin(in_eu(labels(data.region))))
     return data.assign(
         flow_parameters("ghg", equivalents(setting), sources, data, "source")
-        | {"carbon_price": ruled((), data.region, data.source).fillna(general)}
+        | {"carbon_price": ruled(policy.carbon_prices, data.region, data.source).fillna(general)}
     )
 
 
