@@ -20,6 +20,8 @@ from headland_core.arrays import labels, ratio
 from headland_core.errors import SolveError, listing
 
 _SHORTEST_STEP = 1e-3
+_LONGEST_MOVE = 1.0
+"""The most that a log price moves in one iteration."""
 
 
 @dataclass
@@ -84,7 +86,8 @@ def _advance(
         for signals in (answered, cleared)
     )
     accelerator = Accelerator.restored(state.accelerator)
-    target = accelerator.next(point, image)
+    step = accelerator.next(point, image) - point
+    target = point + np.where(is_pool, step, step.clip(-_LONGEST_MOVE, _LONGEST_MOVE))
     state.signals = answered.copy(
         data=np.where(is_pool, target.clip(min=0), np.exp(target * ~is_pool))
     )

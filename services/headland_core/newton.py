@@ -18,7 +18,6 @@ class Solvable(Protocol):
 Function = Callable[[np.ndarray], np.ndarray]
 Jacobian = Callable[[np.ndarray], np.ndarray | Solvable]
 
-_LONGEST_STEP = 1.0
 _MOST_STEPS = 25
 _SHORTEST_STRIDE = 1 / 64
 
@@ -41,7 +40,11 @@ class Factors:
         return lu_solve(self._factors, right, check_finite=False)
 
 
+@dataclass
 class Newton:
+    longest_step: float | np.ndarray = 1.0
+    """The most that an unknown moves in one step."""
+
     def solve(self, residual: Function, jacobian: Jacobian, start: np.ndarray, tol: float) -> Root:
         """Solve residual(x) = 0. If plain steps stall, remove the first residual bit by bit."""
         with np.errstate(all="ignore"):
@@ -52,7 +55,7 @@ class Newton:
             while stride > _SHORTEST_STRIDE:
                 goal = min(done + stride, 1.0)
                 enough = tol if goal == 1 else 1e-4
-                root = _descend(residual, jacobian, point, (1 - goal) * first, enough)
+                root = self._descend(residual, jacobian, point, (1 - goal) * first, enough)
                 if root.found and goal == 1:
                     return root
                 if root.found:
@@ -61,25 +64,24 @@ class Newton:
                     stride = (goal - done) / 3
             return Root(point, residual(point), False)
 
-
-def _descend(
-    residual: Function, jacobian: Jacobian, x: np.ndarray, offset: np.ndarray, tol: float
-) -> Root:
-    gap = residual(x) - offset
-    for _ in range(_MOST_STEPS):
-        if np.abs(gap).max(initial=0) <= tol:
-            break
-        slopes = jacobian(x)
-        step = -(Factors(slopes) if isinstance(slopes, np.ndarray) else slopes).solve(gap)
-        step /= max(1.0, np.abs(step).max() / _LONGEST_STEP)
-        for length in 0.5 ** np.arange(10):
-            trial = residual(x + length * step) - offset
-            if np.linalg.norm(trial) < (1 - 1e-4 * length) * np.linalg.norm(gap):
-                x, gap = x + length * step, trial
+    def _descend(
+        self, residual: Function, jacobian: Jacobian, x: np.ndarray, offset: np.ndarray, tol: float
+    ) -> Root:
+        gap = residual(x) - offset
+        for _ in range(_MOST_STEPS):
+            if np.abs(gap).max(initial=0) <= tol:
                 break
-        else:
-            break
-    return Root(x, gap, bool(np.abs(gap).max(initial=0) <= tol))
+            slopes = jacobian(x)
+            step = -(Factors(slopes) if isinstance(slopes, np.ndarray) else slopes).solve(gap)
+            step /= max(1.0, np.abs(step / self.longest_step).max())
+            for length in 0.5 ** np.arange(10):
+                trial = residual(x + length * step) - offset
+                if np.linalg.norm(trial) < (1 - 1e-4 * length) * np.linalg.norm(gap):
+                    x, gap = x + length * step, trial
+                    break
+            else:
+                break
+        return Root(x, gap, bool(np.abs(gap).max(initial=0) <= tol))
 
 
 def fischer_burmeister(a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

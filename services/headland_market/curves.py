@@ -6,6 +6,22 @@ import xarray as xr
 from headland_core.arrays import labels, ratio
 from headland_core.newton import fischer_burmeister
 
+_POOL_STEP = 10.0
+"""A pool's price is no logarithm, and may have to rise many times over."""
+_GIVEN_UP = 0.02
+_REVIVAL_ELASTICITY = 0.5
+
+
+def _revival(curves: xr.Dataset, names: list[str]) -> np.ndarray:
+    """Slopes for products that nearly all farms have given up, and so report none for.
+
+    They lead to a price at which farms start again. Once prices settle, slopes have no effect.
+    """
+    size, sold = curves["size"].values, np.char.startswith(np.array(names, dtype=str), "sell:")
+    given_up = sold & (curves.quantity.values.sum(axis=0) < _GIVEN_UP * size.sum(axis=0))
+    slope = _REVIVAL_ELASTICITY * ratio(size * given_up, curves.value.values)
+    return slope[:, :, None] * np.eye(len(names))
+
 
 class Curves:
     """Each member's quantities, linear in its signals, through the latest answer."""
@@ -14,12 +30,13 @@ class Curves:
         self.cube = curves
         self.members, names = labels(curves.member), labels(curves.signal)
         self.value, self.quantity = curves.value.values, curves.quantity.values
-        self.slope = curves.slope.sel(cause=names).values
+        self.slope = curves.slope.sel(cause=names).values + _revival(curves, names)
         is_pool = np.array([name.startswith("pool:") for name in names], dtype=bool)
         self.pools, self.traded = np.flatnonzero(is_pool), np.flatnonzero(~is_pool)
         self.pool_names = [names[at] for at in self.pools]
         self.traded_names = [names[at] for at in self.traded]
         self._size = curves["size"].values[:, self.pools].sum(axis=0)
+        self.longest_pool_step = _POOL_STEP * np.maximum(self.value[0, self.pools], 1)
 
     def signals(self, traded: np.ndarray, pools: np.ndarray) -> np.ndarray:
         """All signals, from those of products by member and those of the pools."""

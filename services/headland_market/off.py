@@ -20,7 +20,7 @@ class FixedPrices:
     def solve(self, curves: Curves, tolerance: float) -> xr.Dataset:
         products = [name.partition(":")[2] for name in curves.traded_names]
         traded = self._index.sel(country=curves.members, product=products).values
-        root = Newton().solve(
+        root = Newton(curves.longest_pool_step).solve(
             lambda pools: curves.pool_gaps(curves.signals(traded, pools))[0],
             lambda pools: curves.pool_gaps(curves.signals(traded, pools))[1].sum(axis=1)[
                 :, curves.pools
@@ -51,6 +51,7 @@ class FixedPrices:
         return base.assign(
             producer_price=base.producer_price * self._index,
             user_price=base.user_price * self._index,
+            consumer_price=base.consumer_price + base.user_price * (self._index - 1),
             primary_production=primary,
             production=base.production + more,
             use=use,

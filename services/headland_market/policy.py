@@ -56,6 +56,7 @@ class TariffChange:
     change: float = 0.0
     duty: Duty | None = None
     surcharge: Duty = Duty()
+    both_ways: bool = False
 
 
 @dataclass(frozen=True)

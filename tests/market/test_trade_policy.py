@@ -122,6 +122,11 @@ def test_a_quota_that_cannot_work_is_refused(quota, message):
         cleared(small_importer(duty=0.5), quotas=(quota,))
 
 
+def test_cutting_a_duty_that_nobody_pays_is_refused():
+    with pytest.raises(InputError, match="Tariff 1 changes nothing"):
+        cleared(small_importer(), tariffs=(TariffChange(INTO_EU, change=-0.5),))
+
+
 def test_a_preference_diverts_trade_by_the_elasticity_between_origins():
     world = pork_world(TWO_SUPPLIERS, duty=0.1)
     markets = cleared(world, tariffs=(TariffChange(FROM_BRAZIL, change=-1),))
@@ -207,3 +212,10 @@ def test_a_market_without_equilibrium_is_named():
     world["farm_slope"] = 0 * world.farm_slope
     with pytest.raises(SolveError, match=r"no equilibrium.*PORK in EU27"):
         cleared(world, shocks=(Shock("yield", ("PORK",), ("FR",), -0.5),))
+
+
+def test_a_market_that_loses_all_its_buyers_does_not_pass_for_cleared():
+    with pytest.raises(SolveError, match="PORK in EU27"):
+        cleared(
+            pork_world(CLOSED, purpose="food"), shocks=(Shock("demand", ("PORK",), ("FR",), -1),)
+        )

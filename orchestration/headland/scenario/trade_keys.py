@@ -74,17 +74,8 @@ class Tariff(_WithDuty):
         return self
 
     def messages(self, codes: Codebook) -> list[dict[str, Any]]:
-        flows = self.flows(codes)
         what = {"change": self.change, "surcharge" if self.on_top else "duty": self.duty}
-        sides = [flows]
-        if self.both_ways:
-            # Flows between regions on both sides are in the first direction already.
-            importers, exporters = flows["importers"], flows["exporters"]
-            shared = [region for region in importers if region in exporters]
-            only_in, only_out = (sorted(set(s) - set(shared)) for s in (importers, exporters))
-            sides.append(flows | {"importers": only_out, "exporters": importers})
-            sides.append(flows | {"importers": shared, "exporters": only_in})
-        return [{"flows": side, **what} for side in sides]
+        return [{"flows": self.flows(codes), "both_ways": self.both_ways, **what}]
 
 
 class Quota(_WithDuty):

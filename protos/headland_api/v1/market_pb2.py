@@ -26,7 +26,7 @@ from headland_api.v1 import cube_pb2 as headland__api_dot_v1_dot_cube__pb2
 from headland_api.v1 import inputs_pb2 as headland__api_dot_v1_dot_inputs__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1cheadland_api/v1/market.proto\x12\x0fheadland_api.v1\x1a\x1aheadland_api/v1/cube.proto\x1a\x1cheadland_api/v1/inputs.proto\"u\n\x16\x43\x61librateMarketRequest\x12\'\n\x08snapshot\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12\x32\n\toverrides\x18\x02 \x01(\x0b\x32\x1f.headland_api.v1.TableOverrides\"\x92\x01\n\x17\x43\x61librateMarketResponse\x12)\n\nparameters\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12&\n\x07markets\x18\x02 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12$\n\x05notes\x18\x03 \x03(\x0b\x32\x15.headland_api.v1.Note\"?\n\x05\x46lows\x12\x10\n\x08products\x18\x01 \x03(\t\x12\x11\n\timporters\x18\x02 \x03(\t\x12\x11\n\texporters\x18\x03 \x03(\t\",\n\x04\x44uty\x12\x12\n\nad_valorem\x18\x01 \x01(\x01\x12\x10\n\x08specific\x18\x02 \x01(\x01\"\x94\x01\n\x0cTariffChange\x12%\n\x05\x66lows\x18\x01 \x01(\x0b\x32\x16.headland_api.v1.Flows\x12\x0e\n\x06\x63hange\x18\x02 \x01(\x01\x12#\n\x04\x64uty\x18\x03 \x01(\x0b\x32\x15.headland_api.v1.Duty\x12(\n\tsurcharge\x18\x04 \x01(\x0b\x32\x15.headland_api.v1.Duty\"\x96\x01\n\x0bQuotaChange\x12%\n\x05\x66lows\x18\x01 \x01(\x0b\x32\x16.headland_api.v1.Flows\x12\x13\n\x06volume\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x0e\n\x06\x63hange\x18\x03 \x01(\x01\x12\x0b\n\x03\x61\x64\x64\x18\x04 \x01(\x01\x12#\n\x04\x64uty\x18\x05 \x01(\x0b\x32\x15.headland_api.v1.DutyB\t\n\x07_volume\"\x96\x01\n\rExportSubsidy\x12%\n\x05\x66lows\x18\x01 \x01(\x0b\x32\x16.headland_api.v1.Flows\x12\x0e\n\x06\x61mount\x18\x02 \x01(\x01\x12\x17\n\nmax_outlay\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x17\n\nmax_volume\x18\x04 \x01(\x01H\x01\x88\x01\x01\x42\r\n\x0b_max_outlayB\r\n\x0b_max_volume\"g\n\x0cIntervention\x12\x0f\n\x07product\x18\x01 \x01(\t\x12\x0f\n\x07regions\x18\x02 \x03(\t\x12\r\n\x05price\x18\x03 \x01(\x01\x12\x17\n\nmax_volume\x18\x04 \x01(\x01H\x00\x88\x01\x01\x42\r\n\x0b_max_volume\"T\n\x0f\x43onsumerSubsidy\x12\x10\n\x08products\x18\x01 \x03(\t\x12\x11\n\tcountries\x18\x02 \x03(\t\x12\x0c\n\x04rate\x18\x03 \x01(\x01\x12\x0e\n\x06\x61mount\x18\x04 \x01(\x01\"O\n\x10\x42orderAdjustment\x12%\n\x05\x66lows\x18\x01 \x01(\x0b\x32\x16.headland_api.v1.Flows\x12\x14\n\x0c\x63\x61rbon_price\x18\x02 \x01(\x01\"\xa0\x02\n\x07\x42iofuel\x12\x0f\n\x07product\x18\x01 \x01(\t\x12\x11\n\tcountries\x18\x02 \x03(\t\x12\x13\n\x06\x64\x65mand\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x0e\n\x06\x63hange\x18\x04 \x01(\x01\x12$\n\x17second_generation_share\x18\x05 \x01(\x01H\x01\x88\x01\x01\x12G\n\x10\x66\x65\x65\x64stock_shares\x18\x06 \x03(\x0b\x32-.headland_api.v1.Biofuel.FeedstockSharesEntry\x1a\x36\n\x14\x46\x65\x65\x64stockSharesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x42\t\n\x07_demandB\x1a\n\x18_second_generation_share\"1\n\x0cIncomeChange\x12\x11\n\tcountries\x18\x01 \x03(\t\x12\x0e\n\x06\x63hange\x18\x02 \x01(\x01\"\x87\x04\n\x0cMarketPolicy\x12)\n\x04kind\x18\x01 \x01(\x0e\x32\x1b.headland_api.v1.MarketKind\x12&\n\x06shocks\x18\x02 \x03(\x0b\x32\x16.headland_api.v1.Shock\x12.\n\x07tariffs\x18\x03 \x03(\x0b\x32\x1d.headland_api.v1.TariffChange\x12,\n\x06quotas\x18\x04 \x03(\x0b\x32\x1c.headland_api.v1.QuotaChange\x12\x38\n\x10\x65xport_subsidies\x18\x05 \x03(\x0b\x32\x1e.headland_api.v1.ExportSubsidy\x12\x34\n\rinterventions\x18\x06 \x03(\x0b\x32\x1d.headland_api.v1.Intervention\x12<\n\x12\x63onsumer_subsidies\x18\x07 \x03(\x0b\x32 .headland_api.v1.ConsumerSubsidy\x12<\n\x11\x62order_adjustment\x18\x08 \x01(\x0b\x32!.headland_api.v1.BorderAdjustment\x12*\n\x08\x62iofuels\x18\t \x03(\x0b\x32\x18.headland_api.v1.Biofuel\x12.\n\x07incomes\x18\n \x03(\x0b\x32\x1d.headland_api.v1.IncomeChange\"\xeb\x01\n\x12SolveMarketRequest\x12)\n\nparameters\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12-\n\x06policy\x18\x02 \x01(\x0b\x32\x1d.headland_api.v1.MarketPolicy\x12%\n\x06\x63urves\x18\x03 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12\x11\n\ttolerance\x18\x04 \x01(\x01\x12\x10\n\x08\x64\x65tailed\x18\x05 \x01(\x08\x12/\n\x10\x65mission_factors\x18\x06 \x01(\x0b\x32\x15.headland_api.v1.Cube\"e\n\x13SolveMarketResponse\x12&\n\x07signals\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12&\n\x07markets\x18\x02 \x01(\x0b\x32\x15.headland_api.v1.Cube*V\n\nMarketKind\x12\x1b\n\x17MARKET_KIND_UNSPECIFIED\x10\x00\x12\x16\n\x12MARKET_KIND_GLOBAL\x10\x01\x12\x13\n\x0fMARKET_KIND_OFF\x10\x02\x32\xcf\x01\n\rMarketService\x12\x64\n\x0f\x43\x61librateMarket\x12\'.headland_api.v1.CalibrateMarketRequest\x1a(.headland_api.v1.CalibrateMarketResponse\x12X\n\x0bSolveMarket\x12#.headland_api.v1.SolveMarketRequest\x1a$.headland_api.v1.SolveMarketResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1cheadland_api/v1/market.proto\x12\x0fheadland_api.v1\x1a\x1aheadland_api/v1/cube.proto\x1a\x1cheadland_api/v1/inputs.proto\"u\n\x16\x43\x61librateMarketRequest\x12\'\n\x08snapshot\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12\x32\n\toverrides\x18\x02 \x01(\x0b\x32\x1f.headland_api.v1.TableOverrides\"\x92\x01\n\x17\x43\x61librateMarketResponse\x12)\n\nparameters\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12&\n\x07markets\x18\x02 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12$\n\x05notes\x18\x03 \x03(\x0b\x32\x15.headland_api.v1.Note\"?\n\x05\x46lows\x12\x10\n\x08products\x18\x01 \x03(\t\x12\x11\n\timporters\x18\x02 \x03(\t\x12\x11\n\texporters\x18\x03 \x03(\t\",\n\x04\x44uty\x12\x12\n\nad_valorem\x18\x01 \x01(\x01\x12\x10\n\x08specific\x18\x02 \x01(\x01\"\xa7\x01\n\x0cTariffChange\x12%\n\x05\x66lows\x18\x01 \x01(\x0b\x32\x16.headland_api.v1.Flows\x12\x0e\n\x06\x63hange\x18\x02 \x01(\x01\x12#\n\x04\x64uty\x18\x03 \x01(\x0b\x32\x15.headland_api.v1.Duty\x12(\n\tsurcharge\x18\x04 \x01(\x0b\x32\x15.headland_api.v1.Duty\x12\x11\n\tboth_ways\x18\x05 \x01(\x08\"\x96\x01\n\x0bQuotaChange\x12%\n\x05\x66lows\x18\x01 \x01(\x0b\x32\x16.headland_api.v1.Flows\x12\x13\n\x06volume\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x0e\n\x06\x63hange\x18\x03 \x01(\x01\x12\x0b\n\x03\x61\x64\x64\x18\x04 \x01(\x01\x12#\n\x04\x64uty\x18\x05 \x01(\x0b\x32\x15.headland_api.v1.DutyB\t\n\x07_volume\"\x96\x01\n\rExportSubsidy\x12%\n\x05\x66lows\x18\x01 \x01(\x0b\x32\x16.headland_api.v1.Flows\x12\x0e\n\x06\x61mount\x18\x02 \x01(\x01\x12\x17\n\nmax_outlay\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x17\n\nmax_volume\x18\x04 \x01(\x01H\x01\x88\x01\x01\x42\r\n\x0b_max_outlayB\r\n\x0b_max_volume\"g\n\x0cIntervention\x12\x0f\n\x07product\x18\x01 \x01(\t\x12\x0f\n\x07regions\x18\x02 \x03(\t\x12\r\n\x05price\x18\x03 \x01(\x01\x12\x17\n\nmax_volume\x18\x04 \x01(\x01H\x00\x88\x01\x01\x42\r\n\x0b_max_volume\"T\n\x0f\x43onsumerSubsidy\x12\x10\n\x08products\x18\x01 \x03(\t\x12\x11\n\tcountries\x18\x02 \x03(\t\x12\x0c\n\x04rate\x18\x03 \x01(\x01\x12\x0e\n\x06\x61mount\x18\x04 \x01(\x01\"O\n\x10\x42orderAdjustment\x12%\n\x05\x66lows\x18\x01 \x01(\x0b\x32\x16.headland_api.v1.Flows\x12\x14\n\x0c\x63\x61rbon_price\x18\x02 \x01(\x01\"\xa0\x02\n\x07\x42iofuel\x12\x0f\n\x07product\x18\x01 \x01(\t\x12\x11\n\tcountries\x18\x02 \x03(\t\x12\x13\n\x06\x64\x65mand\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x0e\n\x06\x63hange\x18\x04 \x01(\x01\x12$\n\x17second_generation_share\x18\x05 \x01(\x01H\x01\x88\x01\x01\x12G\n\x10\x66\x65\x65\x64stock_shares\x18\x06 \x03(\x0b\x32-.headland_api.v1.Biofuel.FeedstockSharesEntry\x1a\x36\n\x14\x46\x65\x65\x64stockSharesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x42\t\n\x07_demandB\x1a\n\x18_second_generation_share\"1\n\x0cIncomeChange\x12\x11\n\tcountries\x18\x01 \x03(\t\x12\x0e\n\x06\x63hange\x18\x02 \x01(\x01\"\x87\x04\n\x0cMarketPolicy\x12)\n\x04kind\x18\x01 \x01(\x0e\x32\x1b.headland_api.v1.MarketKind\x12&\n\x06shocks\x18\x02 \x03(\x0b\x32\x16.headland_api.v1.Shock\x12.\n\x07tariffs\x18\x03 \x03(\x0b\x32\x1d.headland_api.v1.TariffChange\x12,\n\x06quotas\x18\x04 \x03(\x0b\x32\x1c.headland_api.v1.QuotaChange\x12\x38\n\x10\x65xport_subsidies\x18\x05 \x03(\x0b\x32\x1e.headland_api.v1.ExportSubsidy\x12\x34\n\rinterventions\x18\x06 \x03(\x0b\x32\x1d.headland_api.v1.Intervention\x12<\n\x12\x63onsumer_subsidies\x18\x07 \x03(\x0b\x32 .headland_api.v1.ConsumerSubsidy\x12<\n\x11\x62order_adjustment\x18\x08 \x01(\x0b\x32!.headland_api.v1.BorderAdjustment\x12*\n\x08\x62iofuels\x18\t \x03(\x0b\x32\x18.headland_api.v1.Biofuel\x12.\n\x07incomes\x18\n \x03(\x0b\x32\x1d.headland_api.v1.IncomeChange\"\xeb\x01\n\x12SolveMarketRequest\x12)\n\nparameters\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12-\n\x06policy\x18\x02 \x01(\x0b\x32\x1d.headland_api.v1.MarketPolicy\x12%\n\x06\x63urves\x18\x03 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12\x11\n\ttolerance\x18\x04 \x01(\x01\x12\x10\n\x08\x64\x65tailed\x18\x05 \x01(\x08\x12/\n\x10\x65mission_factors\x18\x06 \x01(\x0b\x32\x15.headland_api.v1.Cube\"e\n\x13SolveMarketResponse\x12&\n\x07signals\x18\x01 \x01(\x0b\x32\x15.headland_api.v1.Cube\x12&\n\x07markets\x18\x02 \x01(\x0b\x32\x15.headland_api.v1.Cube*V\n\nMarketKind\x12\x1b\n\x17MARKET_KIND_UNSPECIFIED\x10\x00\x12\x16\n\x12MARKET_KIND_GLOBAL\x10\x01\x12\x13\n\x0fMARKET_KIND_OFF\x10\x02\x32\xcf\x01\n\rMarketService\x12\x64\n\x0f\x43\x61librateMarket\x12\'.headland_api.v1.CalibrateMarketRequest\x1a(.headland_api.v1.CalibrateMarketResponse\x12X\n\x0bSolveMarket\x12#.headland_api.v1.SolveMarketRequest\x1a$.headland_api.v1.SolveMarketResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -35,8 +35,8 @@ if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_BIOFUEL_FEEDSTOCKSHARESENTRY']._loaded_options = None
   _globals['_BIOFUEL_FEEDSTOCKSHARESENTRY']._serialized_options = b'8\001'
-  _globals['_MARKETKIND']._serialized_start=2420
-  _globals['_MARKETKIND']._serialized_end=2506
+  _globals['_MARKETKIND']._serialized_start=2439
+  _globals['_MARKETKIND']._serialized_end=2525
   _globals['_CALIBRATEMARKETREQUEST']._serialized_start=107
   _globals['_CALIBRATEMARKETREQUEST']._serialized_end=224
   _globals['_CALIBRATEMARKETRESPONSE']._serialized_start=227
@@ -46,29 +46,29 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_DUTY']._serialized_start=440
   _globals['_DUTY']._serialized_end=484
   _globals['_TARIFFCHANGE']._serialized_start=487
-  _globals['_TARIFFCHANGE']._serialized_end=635
-  _globals['_QUOTACHANGE']._serialized_start=638
-  _globals['_QUOTACHANGE']._serialized_end=788
-  _globals['_EXPORTSUBSIDY']._serialized_start=791
-  _globals['_EXPORTSUBSIDY']._serialized_end=941
-  _globals['_INTERVENTION']._serialized_start=943
-  _globals['_INTERVENTION']._serialized_end=1046
-  _globals['_CONSUMERSUBSIDY']._serialized_start=1048
-  _globals['_CONSUMERSUBSIDY']._serialized_end=1132
-  _globals['_BORDERADJUSTMENT']._serialized_start=1134
-  _globals['_BORDERADJUSTMENT']._serialized_end=1213
-  _globals['_BIOFUEL']._serialized_start=1216
-  _globals['_BIOFUEL']._serialized_end=1504
-  _globals['_BIOFUEL_FEEDSTOCKSHARESENTRY']._serialized_start=1411
-  _globals['_BIOFUEL_FEEDSTOCKSHARESENTRY']._serialized_end=1465
-  _globals['_INCOMECHANGE']._serialized_start=1506
-  _globals['_INCOMECHANGE']._serialized_end=1555
-  _globals['_MARKETPOLICY']._serialized_start=1558
-  _globals['_MARKETPOLICY']._serialized_end=2077
-  _globals['_SOLVEMARKETREQUEST']._serialized_start=2080
-  _globals['_SOLVEMARKETREQUEST']._serialized_end=2315
-  _globals['_SOLVEMARKETRESPONSE']._serialized_start=2317
-  _globals['_SOLVEMARKETRESPONSE']._serialized_end=2418
-  _globals['_MARKETSERVICE']._serialized_start=2509
-  _globals['_MARKETSERVICE']._serialized_end=2716
+  _globals['_TARIFFCHANGE']._serialized_end=654
+  _globals['_QUOTACHANGE']._serialized_start=657
+  _globals['_QUOTACHANGE']._serialized_end=807
+  _globals['_EXPORTSUBSIDY']._serialized_start=810
+  _globals['_EXPORTSUBSIDY']._serialized_end=960
+  _globals['_INTERVENTION']._serialized_start=962
+  _globals['_INTERVENTION']._serialized_end=1065
+  _globals['_CONSUMERSUBSIDY']._serialized_start=1067
+  _globals['_CONSUMERSUBSIDY']._serialized_end=1151
+  _globals['_BORDERADJUSTMENT']._serialized_start=1153
+  _globals['_BORDERADJUSTMENT']._serialized_end=1232
+  _globals['_BIOFUEL']._serialized_start=1235
+  _globals['_BIOFUEL']._serialized_end=1523
+  _globals['_BIOFUEL_FEEDSTOCKSHARESENTRY']._serialized_start=1430
+  _globals['_BIOFUEL_FEEDSTOCKSHARESENTRY']._serialized_end=1484
+  _globals['_INCOMECHANGE']._serialized_start=1525
+  _globals['_INCOMECHANGE']._serialized_end=1574
+  _globals['_MARKETPOLICY']._serialized_start=1577
+  _globals['_MARKETPOLICY']._serialized_end=2096
+  _globals['_SOLVEMARKETREQUEST']._serialized_start=2099
+  _globals['_SOLVEMARKETREQUEST']._serialized_end=2334
+  _globals['_SOLVEMARKETRESPONSE']._serialized_start=2336
+  _globals['_SOLVEMARKETRESPONSE']._serialized_end=2437
+  _globals['_MARKETSERVICE']._serialized_start=2528
+  _globals['_MARKETSERVICE']._serialized_end=2735
 # @@protoc_insertion_point(module_scope)

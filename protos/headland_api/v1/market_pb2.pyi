@@ -166,8 +166,11 @@ class TariffChange(_message.Message):
     CHANGE_FIELD_NUMBER: _builtins.int
     DUTY_FIELD_NUMBER: _builtins.int
     SURCHARGE_FIELD_NUMBER: _builtins.int
+    BOTH_WAYS_FIELD_NUMBER: _builtins.int
     change: _builtins.float
     """Relative change of the duties inside and outside quotas; -1 removes them."""
+    both_ways: _builtins.bool
+    """Also the flows from the importers to the exporters."""
     @_builtins.property
     def flows(self) -> Global___Flows: ...
     @_builtins.property
@@ -185,10 +188,11 @@ class TariffChange(_message.Message):
         change: _builtins.float = ...,
         duty: Global___Duty | None = ...,
         surcharge: Global___Duty | None = ...,
+        both_ways: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["duty", b"duty", "flows", b"flows", "surcharge", b"surcharge"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["change", b"change", "duty", b"duty", "flows", b"flows", "surcharge", b"surcharge"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["both_ways", b"both_ways", "change", b"change", "duty", b"duty", "flows", b"flows", "surcharge", b"surcharge"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

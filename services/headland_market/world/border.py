@@ -88,8 +88,12 @@ class Border:
         shock = factor(policy.shocks, "tariff", parameters.importer, parameters["product"]).values
         for duty in (self.full, self.inside):
             duty *= shock.T[:, None, :, None]
-        for change in policy.tariffs:
+        for number, change in enumerate(policy.tariffs, 1):
             flows = change.flows.among(parameters)
+            if change.both_ways:
+                flows = flows | flows.swapaxes(1, 2)
+            if change.change and not self.full[flows].any():
+                raise InputError(f"Tariff {number} changes nothing: these flows pay no duty.")
             for duty in (self.full, self.inside):
                 duty[flows] *= 1 + change.change
                 if change.duty and duty is self.full:

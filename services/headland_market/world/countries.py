@@ -14,6 +14,8 @@ from headland_market.world.demand import Demand
 from headland_market.world.farms import Farms, price_names
 from headland_market.world.processing import Processing
 
+_TRACE = 1e-12
+
 
 @dataclass
 class Activity:
@@ -46,6 +48,10 @@ class Countries:
         names = price_names(labels(self.parameters["product"]))
         self._prices = np.array([names.index(name) for name in curves.traded_names], dtype=int)
         self.answered = np.ix_(self._members, self._prices)
+        # Where all farms give a product up, a trace of it keeps its price finite.
+        made, fed = self.parameters.primary_production, self.parameters.use.sel(purpose="feed")
+        trace = _TRACE * np.hstack([made, fed])[self.answered]
+        self._anchor = np.maximum(curves.quantity[:, curves.traded], trace)
 
     def at(self, producer: np.ndarray, user: np.ndarray, pools: np.ndarray) -> Activity:
         """The price indices are by product and trade region."""
@@ -53,7 +59,7 @@ class Countries:
         prices = np.vstack([producer, user]).T[self.region]
         signals = curves.signals(prices[self.answered], pools)
         farms, processing = self.farms.quantities(prices), self.processing.quantities(prices)
-        farms[self.answered] = curves.quantity[:, curves.traded] * self._programmed(signals)[0]
+        farms[self.answered] = self._anchor * self._programmed(signals)[0]
         demand = self.demand.quantities(prices[:, count:])
         rest = np.hstack([self.biofuels.second_generation, sum(demand.values())])
         totals = (self._group @ (farms + processing + rest)).T
@@ -61,12 +67,13 @@ class Countries:
 
     def _programmed(self, signals: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         curves = self.curves
-        return floored(ratio(curves.at(signals), curves.quantity, 1.0)[:, curves.traded])
+        more = (curves.at(signals) - curves.quantity)[:, curves.traded]
+        return floored(1 + ratio(more, self._anchor))
 
     def slopes(self, activity: Activity) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
         """The parts `local`, `by_pool`, `pools` and `pool_block` of the Jacobian."""
         curves, prices, count = self.curves, activity.prices, len(activity.made)
-        answers = self._programmed(activity.signals)[1] * (curves.quantity[:, curves.traded] != 0)
+        answers = self._programmed(activity.signals)[1] * (self._anchor != 0)
         answers = answers[:, :, None] * curves.slope[:, curves.traded]
         slopes = self.farms.slopes(prices)
         slopes[self.answered] = 0

@@ -66,7 +66,8 @@ class WorldMarket:
         return np.concatenate([self._start, curves.value[0, curves.pools]])
 
     def solve(self, curves: Curves, tolerance: float) -> xr.Dataset:
-        root = Newton().solve(self.residual, self.jacobian, self.use(curves), tolerance)
+        longest = np.concatenate([np.ones(len(self._start)), curves.longest_pool_step])
+        root = Newton(longest).solve(self.residual, self.jacobian, self.use(curves), tolerance)
         if not root.found and self._start is not self._first:
             # What this replica solved last must not decide whether it finds an answer.
             self._start = self._first
@@ -115,7 +116,7 @@ class WorldMarket:
     def residual(self, x: np.ndarray) -> np.ndarray:
         """The log of production over sales in each market, and the instruments' and pools' gaps."""
         state = self.state(x)
-        excess = np.log(ratio(state.activity.made, state.sold * self._sells, 1.0))
+        excess = np.log((state.activity.made + ~self._sells) / (state.sold + ~self._sells))
         gaps = bounded(state.levels, np.array([pressure.value for pressure in state.pressures]))[0]
         pools = self.countries.curves.pool_gaps(state.activity.signals)[0]
         return np.concatenate([self._pack(excess, gaps), pools])
