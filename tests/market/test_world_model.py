@@ -201,3 +201,11 @@ def test_dairy_products_embody_the_emissions_of_the_milk_collected(world, starte
     dairy = (embodied * markets.production).where(world.product_group == "dairy").sum()
     assert milk > 0
     assert dairy.item() == pytest.approx(milk.item())
+
+
+def test_a_product_that_all_farms_give_up_gets_a_higher_price(parameters, curves):
+    cube = curves.cube.copy(deep=True)
+    cube.quantity.loc[:, "sell:SGMT"] = 0
+    cube.slope.loc[:, "sell:SGMT"] = 0
+    signals = WorldMarket(parameters, p.Policy()).solve(Curves(cube), 1e-10).value
+    assert 1.1 < signals.sel(member="FR", signal="sell:SGMT") < 3

@@ -33,7 +33,7 @@ def market_rows(tree: xr.DataTree, case: str) -> Iterator[pd.DataFrame]:
     for instrument in labels(paid.instrument):
         if any(tree[name]["markets"].payments.sel(instrument=instrument).any() for name in _CASES):
             yield rows(paid.sel(instrument=instrument), instrument, _MONEY, total=True)
-    if "welfare" in tree["scenario/markets"]:
+    if all("welfare" in tree[name]["markets"] for name in _CASES):
         gains = summed(welfare(tree, case), groups).expand_dims(item=["TOTAL"])
         yield rows(gains.sum("agent"), "welfare", _MONEY)
         for agent in labels(gains.agent):
@@ -43,7 +43,7 @@ def market_rows(tree: xr.DataTree, case: str) -> Iterator[pd.DataFrame]:
 def welfare(tree: xr.DataTree, case: str) -> xr.DataArray:
     """By country and agent: the market's gains, with those of the supply models' farms and what
     the state pays or charges them."""
-    gains = bare(tree[case]["markets"].welfare).copy()
+    gains = bare(tree[case]["markets"].welfare) - bare(tree["baseline/markets"].welfare)
     farms, before = (tree[name]["farms"].to_dataset() for name in (case, "baseline"))
     country = membership(farms.region_country, "country", labels(gains.country))
     for agent, name, sign in (("farmers", "surplus", 1), ("budget", "public_payments", -1)):
