@@ -108,7 +108,9 @@ def _name(label: Any) -> str:
 
 
 def _unsettled(number: int, prices: xr.DataArray, levels: xr.DataArray, tolerance: float) -> str:
-    worst = prices.max("member").to_series().nlargest(5)
+    # Pools move most, and must not crowd the products out of the message.
+    worst = prices.max("member").to_series().sort_values(ascending=False)
+    worst = worst.groupby(worst.index.str.startswith("pool:")).head(3)
     markets = [
         f"{_name(signal)} in {_members(prices.sel(signal=signal) > tolerance)}"
         for signal in worst.index[worst > tolerance]

@@ -99,7 +99,7 @@ def test_the_answer_does_not_depend_on_the_number_of_replicas(regional, services
 
 
 def test_a_failure_names_products_and_regions(starter, services):
-    message = r"prices still change .*\(\w+ in all 27 countries; .* levels still .*\(\w+ in \w+;"
+    message = r"after 1 iteration: prices still change .*(BEEF|PORK|POUM|SGMT) in all 27 countries"
     with pytest.raises(SolveError, match=message):
         settled("less-meat", starter, services, "solver.max_iterations=1")
 
