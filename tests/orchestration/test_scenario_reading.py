@@ -80,3 +80,11 @@ def test_a_code_that_the_model_lacks_is_named(starter, shock, named):
     scenario = load_scenario({"shocks": [{"what": "yield", "change": "5%", **shock}]})
     with pytest.raises(InputError, match=named):
         policies(scenario, starter)
+
+
+def test_the_product_beef_is_not_the_group_beef(starter):
+    def reached(item):
+        scenario = load_scenario({"shocks": [{"what": "yield", "items": [item], "change": "5%"}]})
+        return set(policies(scenario, starter)["supply"]["shocks"][0]["items"])
+
+    assert reached("beef") - reached("BEEF") == {"HEIR", "CAMR", "CAFR"}

@@ -91,7 +91,9 @@ class Codebook:
         for code in codes:
             if strict and code.upper() not in by_upper:
                 raise InputError(f"'{code}' is not among the {kind}. {suggestion(code, names)}")
-        return sorted({item for code in codes for item in by_upper.get(code.upper(), [])})
+        # The exact spelling wins: BEEF is a product, and beef the whole chain of cattle.
+        found = (names.get(code, by_upper.get(code.upper(), [])) for code in codes)
+        return sorted({item for items in found for item in items})
 
     def vocabulary(self, kind: str) -> dict[str, list[str]]:
         """Each code and group of a kind, with its items. A product stands for the activities that

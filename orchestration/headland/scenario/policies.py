@@ -5,6 +5,7 @@ from typing import Any
 from headland.model import Model
 from headland.scenario import climate_keys, market_keys, supply_keys
 from headland.scenario.codes import Codebook
+from headland.scenario.instruments import instruments
 from headland.scenario.keys import Scenario
 from headland.scenario.shocks import resolve
 
@@ -17,4 +18,5 @@ def policies(scenario: Scenario, model: Model) -> dict[str, dict[str, Any]]:
     for topic in (supply_keys, market_keys, climate_keys):
         for service, fields in topic.policy(scenario, codes).items():
             messages.setdefault(service, {}).update(fields)
+    messages["supply"] |= instruments(scenario, model)
     return messages
