@@ -38,9 +38,9 @@ def inflate(content: bytes) -> dict[str, bytes]:
     arrays: dict[str, dict[str, bytes]] = defaultdict(dict)
     entries = _unzip(content)
     for name, part in entries.items():
-        array, _, key = name.partition("/")
+        folder, _, key = name.partition("/")
         if key:
-            arrays[array][key] = part
+            arrays[folder][key] = part
     _require(_METADATA in entries, f"it has no {_METADATA} at its top")
     _require(len(arrays) <= MAX_ARRAYS, f"it has more than {MAX_ARRAYS} arrays")
     group = json.loads(entries[_METADATA])

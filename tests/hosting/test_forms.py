@@ -1,12 +1,14 @@
 """What a submitted run may say, and what the UI shows of it."""
 
 import html
+import inspect
 import re
 
 import jsonschema
 import pytest
 
 from headland import InputError
+from headland.hosting import deployed
 from headland.hosting.artifacts import table
 from headland.hosting.forms import BuildForm, RunForm, SweepForm
 from headland.hosting.workspace import Workspace
@@ -45,7 +47,7 @@ def test_typed_keys_replace_those_of_the_built_in_scenario():
     def question(**keys):
         return RunForm.read({"built_in": "carbon-100", "model": None, "scenario": keys}).question()
 
-    assert question() == question(solver={}, shocks=[]) == load_scenario("carbon-100")
+    assert question() == load_scenario("carbon-100")
     assert question(market="off").carbon_price == 100
     assert (question(carbon_price=0).carbon_price, question(carbon_price=0).name) == (
         0,
@@ -59,8 +61,12 @@ def test_the_form_has_every_scenario_key_with_a_description():
     assert all(field.get("description") for field in keys.values())
 
 
-@pytest.mark.parametrize("form", [BuildForm, RunForm, SweepForm])
-def test_a_form_is_a_complete_schema(form):
+@pytest.mark.parametrize(
+    ("form", "flow"),
+    [(BuildForm, deployed.build), (RunForm, deployed.run), (SweepForm, deployed.sweep)],
+)
+def test_a_form_is_a_complete_schema_of_its_flow(form, flow):
+    assert set(form.form_schema()["properties"]) == set(inspect.signature(flow.fn).parameters)
     jsonschema.Draft202012Validator.check_schema(form.form_schema())
     assert "$ref" not in str(form.form_schema())
 

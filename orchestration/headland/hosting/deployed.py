@@ -1,4 +1,4 @@
-"""The flows that workers run on behalf of others. Their parameters are in `forms`."""
+"""The flows that workers run for others. `forms` describes and checks their parameters."""
 
 import contextlib
 import os
@@ -25,18 +25,42 @@ from headland_core.errors import HeadlandError
 
 
 @flow(name="headland-build")
-def build(**parameters: Any) -> State:
-    return _hosted(_build, parameters)
+def build(
+    out: Any = None,
+    statistics: Any = None,
+    base_year: Any = None,
+    year: Any = None,
+    outlooks: Any = None,
+    countries: Any = None,
+    tables: Any = None,
+) -> State:
+    return _hosted(_build, dict(locals()))
 
 
 @flow(name="headland-run")
-def run(**parameters: Any) -> State:
-    return _hosted(_run, parameters)
+def run(
+    built_in: Any = None,
+    model: Any = None,
+    out: Any = None,
+    resume: Any = None,
+    scenario: Any = None,
+) -> State:
+    return _hosted(_run, dict(locals()))
 
 
 @flow(name="headland-sweep")
-def sweep(**parameters: Any) -> State:
-    return _hosted(_sweep, parameters)
+def sweep(
+    built_in: Any = None,
+    model: Any = None,
+    out: Any = None,
+    resume: Any = None,
+    scenario: Any = None,
+    vary: Any = None,
+    sample: Any = None,
+    draws: Any = None,
+    seed: Any = None,
+) -> State:
+    return _hosted(_sweep, dict(locals()))
 
 
 def _hosted(job: Callable[[dict[str, Any], Workspace], str], parameters: dict[str, Any]) -> State:

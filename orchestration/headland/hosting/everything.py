@@ -100,6 +100,7 @@ def _login(home: Path) -> str:
 
 
 def _for_workers(hub: Hub) -> dict[str, str]:
+    partners = os.environ.get("HEADLAND_PARTNERS", "")
     return {
         **hub.prefect,
         **{f"HEADLAND_{name.upper()}": ",".join(found) for name, found in hub.addresses.items()},
@@ -112,9 +113,6 @@ def _for_workers(hub: Hub) -> dict[str, str]:
         "HEADLAND_TLS_CA": "",
         "PREFECT_WORKER_QUERY_SECONDS": "2",
         "PREFECT_WORKER_PREFETCH_SECONDS": "2",
-        **{
-            name: str(Path(os.environ[name]).resolve())
-            for name in ("HEADLAND_PARTNERS",)
-            if os.environ.get(name)
-        },
+        # Flow runs start in a folder of their own.
+        "HEADLAND_PARTNERS": partners and str(Path(partners).resolve()),
     }

@@ -52,7 +52,7 @@ class RunForm(Form):
         "",
         title="Built-in scenario",
         description="A scenario to start from. Keys that you fill in below replace its own.",
-        json_schema_extra=lambda schema: schema.update(enum=built_in_names()),
+        json_schema_extra={"enum": [*built_in_names()]},
     )
     model: str = Field("", description="A name in `models`. Empty is the starter model.")
     out: str = Field(
@@ -71,11 +71,10 @@ class RunForm(Form):
             hint = suggestion(self.built_in, built_in_names())
             raise InputError(f"There is no built-in scenario '{self.built_in}'. {hint}")
         start = load_scenario(self.built_in).model_dump(mode="json", exclude_unset=True)
-        typed = _filled(self.scenario)
-        if typed:
+        if self.scenario:
             # Its own name and description would no longer be true.
             start |= {"name": f"{self.built_in}-changed", "description": ""}
-        return load_scenario(_overlaid(start, typed))
+        return load_scenario(_overlaid(start, self.scenario))
 
     @classmethod
     def form_schema(cls) -> dict[str, Any]:
@@ -101,12 +100,6 @@ class SweepForm(RunForm):
     )
     draws: int | None = Field(None, description=f"Size of the sample. Default: {DEFAULT_DRAWS}.")
     seed: int = Field(0, description="The same seed gives the same sample.")
-
-
-def _filled(keys: dict[str, Any]) -> dict[str, Any]:
-    """Without the sections and lists that the UI submits although nothing was typed into them."""
-    inner = {key: _filled(v) if isinstance(v, dict) else v for key, v in keys.items()}
-    return {key: value for key, value in inner.items() if value not in (None, {}, [])}
 
 
 def _overlaid(under: Any, over: Any) -> Any:
