@@ -1,6 +1,7 @@
 """After a kill or a failed write, `--resume` gives the uninterrupted result."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -9,9 +10,7 @@ from pathlib import Path
 import pytest
 from hosting.rig import HEADLAND, Process, assert_same_results, posix
 
-from headland.running import RunJob, run_scenario
-from headland.scenario import load_scenario
-from headland.steps import Steps
+from headland.results.stored import Run
 
 pytestmark = [pytest.mark.slow, posix]
 
@@ -25,47 +24,52 @@ def shared(tmp_path_factory):
         yield store | {"HEADLAND_SERVICES": process.prints(r"on (127\S+)")[1]}
 
 
-@pytest.mark.parametrize(
-    ("fault", "step", "prefect", "kept"),
-    [
-        ("kill", "supply 1", False, 0),
-        ("kill", "supply 2", False, 1),
-        ("kill", "market 3", True, 2),
-        ("kill", "results", False, -1),
-        ("kill", "manure scenario", False, -1),
-        ("kill", "emissions scenario", False, -1),
-        ("kill", "checks", False, -1),
-        ("kill", "report", False, -1),
-        ("kill", "publish", False, -1),
-        ("full", "market 2", False, 1),
-        ("full", "report", False, -1),
-    ],
-)
-def test_a_resumed_run_equals_an_uninterrupted_one(
-    shared, services, starter, solve, tmp_path, fault, step, prefect, kept
-):
-    """`kept` is the number of iterations in the checkpoint; -1 stands for all but the last."""
-    out, expected = tmp_path / "out", solve("carbon-100")
-    call = [sys.executable, "-P", Path(__file__).with_name("faulty.py"), fault, step]
-    call += [
-        "run",
-        "carbon-100",
-        "--model",
-        starter.path,
-        "--out",
-        out,
-        *["--direct"] * (not prefect),
-    ]
-    given = os.environ | shared | {"TMPDIR": str(tmp_path)}
-    done = subprocess.run(call, env=given, capture_output=True, text=True, timeout=900)
-    assert done.returncode == (-signal.SIGKILL if fault == "kill" else 1), done.stderr
-    assert "Traceback" not in done.stderr and not out.exists()
+@pytest.fixture
+def run(shared, starter, tmp_path):
+    """`headland run --resume`, which meets the fault at the step."""
 
-    said = []
-    job = RunJob.of(load_scenario("carbon-100"), starter, out, resume=True)
-    assert_same_results(run_scenario(job, services, Steps(said.append)), expected)
-    kept %= expected.info["iterations"]
-    assert (
-        f"resuming after iteration {kept}" if kept else "no checkpoint: starting afresh"
-    ) in said
-    assert not out.with_name("out.unfinished").exists()
+    def attempt(fault, step, *options):
+        call = [sys.executable, "-P", Path(__file__).with_name("faulty.py"), fault, step, "run"]
+        call += ["--model", starter.path, "--out", tmp_path / "out", "--resume", *options]
+        given = os.environ | shared | {"TMPDIR": str(tmp_path)}
+        return subprocess.run(call, env=given, capture_output=True, text=True, timeout=900)
+
+    return attempt
+
+
+def resumed_after(done):
+    found = re.search(r"resuming after iteration (\d+)", done.stderr)
+    return int(found[1]) if found else 0
+
+
+def test_a_run_killed_at_each_stage_in_turn_ends_as_an_uninterrupted_one(run, solve, tmp_path):
+    expected = solve("carbon-100")
+    last = expected.info["iterations"] - 1
+    # Each step, with the iterations that the checkpoint holds after a kill there.
+    kills = {"supply 1": 0, "supply 2": 1, "market 3": 2, "results": last}
+    kills |= dict.fromkeys(("manure scenario", "emissions scenario", "checks"), last)
+    kills |= dict.fromkeys(("report", "publish"), last)
+    saved = 0
+    for step, kept in kills.items():
+        # Once is under Prefect; the steps are the same, and its server takes long to start.
+        done = run("kill", step, *["--direct"] * (step != "market 3"))
+        assert done.returncode == -signal.SIGKILL, f"{step}: {done.stderr}"
+        assert resumed_after(done) == saved and not (tmp_path / "out").exists(), step
+        saved = kept
+    done = run("none", "none", "--direct")
+    assert done.returncode == 0 and resumed_after(done) == last, done.stderr
+    assert_same_results(Run(tmp_path / "out"), expected)
+    assert not (tmp_path / "out.unfinished").exists()
+
+
+def test_a_run_whose_writes_fail_ends_as_an_uninterrupted_one(run, solve, tmp_path):
+    """First a checkpoint cannot be written, and then the results."""
+    expected = solve("carbon-100")
+    for step, saved in (("market 2", 0), ("report", 1)):
+        done = run("full", step, "--direct")
+        assert done.returncode == 1 and "File too large" in done.stderr, done.stderr
+        assert "Traceback" not in done.stderr and resumed_after(done) == saved
+        assert not (tmp_path / "out").exists() and not list(tmp_path.rglob("*.draft-*"))
+    done = run("none", "none", "--direct")
+    assert done.returncode == 0 and resumed_after(done) == expected.info["iterations"] - 1
+    assert_same_results(Run(tmp_path / "out"), expected)

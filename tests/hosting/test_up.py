@@ -65,7 +65,7 @@ def page(up):
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=tool("chromium"), args=OFFLINE)
         page = browser.new_page()
-        page.set_default_timeout(300_000)
+        page.set_default_timeout(120_000)
         page.goto(up.url)
         page.locator("input[type=password]").fill(up.login)
         page.keyboard.press("Enter")
@@ -99,13 +99,15 @@ def test_a_scenario_started_from_the_form_finishes_with_its_artifacts(up, page, 
         "convergence": [f"Converged in {run.info['iterations']} iterations"],
         "report": [str(run.report)],
     }
+    artifacts = {one["key"]: one["id"] for one in up.api.of_run("artifacts", run_id)}
     for key, texts in shown.items():
         page.goto(f"{up.url}/v2/runs/flow-run/{run_id}")
-        page.get_by_text("Completed").first.wait_for()
+        page.get_by_text("Completed").filter(visible=True).first.wait_for()
         page.get_by_role("tab", name="Artifacts").click()
-        page.get_by_role("tabpanel").get_by_role("link", name=re.compile(key)).first.click()
+        page.locator(f"a[href$='/artifacts/artifact/{artifacts[key]}']:visible").first.click()
         for text in texts:
-            page.get_by_text(text).first.wait_for()
+            page.get_by_text(text).filter(visible=True).first.wait_for()
+        page.screenshot(path=up.folder / f"{key}.png")
 
     last = run.info["iterations"]
     tasks = {"supply 1", "market 1", f"supply {last}", f"market {last}", "report"}
