@@ -4,9 +4,6 @@ import pytest
 import xarray as xr
 
 from headland_core import linear
-from headland_core.tables import Tables
-from headland_emissions.factors import emission_factors
-from headland_manure.coefficients import nutrient_coefficients
 
 REGIONS = ["FR", "NL", "RO"]
 
@@ -22,13 +19,13 @@ def farms(starter):
 
 
 @pytest.fixture(scope="session")
-def nutrients(snapshot):
-    return nutrient_coefficients(snapshot, Tables())
+def nutrients(starter):
+    return starter.cube("nutrient_coefficients").sel(region=REGIONS)
 
 
 @pytest.fixture(scope="session")
-def factors(snapshot, nutrients):
-    return emission_factors(snapshot, nutrients, Tables())
+def factors(starter):
+    return starter.cube("emission_factors").sel(region=REGIONS)
 
 
 @pytest.fixture(scope="session")

@@ -62,6 +62,7 @@ def test_a_subsidy_brings_its_option_and_cuts_enteric_methane(solve, name, optio
     assert pair(run, "mitigation_subsidy")[1] == approx(1.2 * pair(run, "mitigation_cost")[1])
 
 
+@pytest.mark.slow
 def test_the_method_counts_both_columns_and_new_systems_only_the_scenario(solve):
     systems = [{"regions": "DK", "items": "pigs", "shares": {"digester": "100%"}}]
     keys = {"gwp": "ar4", "enteric_method": "net_energy", "manure": {"systems": systems}}

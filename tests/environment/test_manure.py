@@ -95,10 +95,10 @@ def test_shares_that_strand_manure_are_refused(snapshot):
         confinement_shares(snapshot, Tables(), [SystemChange(("FR",), ("HENS",), {"other": 0.4})])
 
 
-def test_less_excretion_is_more_retention(snapshot, nutrients, farms):
+def test_less_excretion_is_more_retention(snapshot, farms):
     shock = Shock("excretion", tuple(labels(farms.animal)), tuple(labels(farms.region)), -0.05)
     changed = nutrient_coefficients(snapshot, Tables(), Policy(excretion=(shock,)))
-    before, after = totals(nutrients, farms), totals(changed, farms)
+    before, after = totals(nutrient_coefficients(snapshot, Tables()), farms), totals(changed, farms)
     for flow in ("excreted_N", "excreted_P", "grazing_N", "field_K"):
         assert after[flow] == approx(0.95 * before[flow])
     assert after.retained_N == approx(before.retained_N + 0.05 * before.excreted_N)

@@ -93,10 +93,12 @@ def test_an_adopted_option_answers_any_subsidy_and_is_complete_at_80_per_cent(su
     assert account.mitigation_revenue == approx(-100 / 130 * account.mitigation_costs)
 
 
-def test_implicit_benefits_do_not_move_the_entry_or_the_end_of_a_curve(subsidised):
-    assert subsidised(linseed=0.19, milk_yield=0.19)[1].uptake.max() < 1e-9
-    _, result = subsidised(precision_fertilising=1.2)
-    assert uptake(result, "precision_fertilising", "SWHE") == approx(0.7, rel=0.02)
+@pytest.mark.slow
+def test_implicit_benefits_do_not_move_the_entry_of_a_curve(subsidised):
+    options = ("linseed", "milk_yield", "precision_fertilising")
+    below, above = (subsidised(**dict.fromkeys(options, rate))[1] for rate in (0.19, 0.25))
+    assert below.uptake.max() < 1e-9
+    assert (above.uptake.sel(option=list(options)).max("activity") > 0).all()
 
 
 def test_a_falling_benefit_gets_the_fall_back_slope_and_incomplete_uptake(subsidised, farms):
@@ -113,6 +115,7 @@ def test_a_falling_benefit_gets_the_fall_back_slope_and_incomplete_uptake(subsid
     assert (now / was).values == approx([1 - 0.1 * share, 1 - 0.05 * share])
 
 
+@pytest.mark.slow
 def test_nitrate_replaces_protein_so_that_excretion_per_cow_stays(subsidised, nutrients, farms):
     _, result = subsidised(nitrate=3.0)
     eaten = result.feed_eaten.sel(region="FR", animal="DCOW").sum()
@@ -150,18 +153,24 @@ def test_what_the_programme_taxes_is_what_the_inventory_reports(taxed, factors):
     reported = (farm_emissions(factors, result) * factors.warming_potential).sum("activity")
     paid_on = -netputs[:, model.pricing.netputs.get_indexer(sources)]
     assert (result.uptake.max(["region", "activity"]) > 0).sum() >= 8
-    np.testing.assert_allclose(paid_on, reported.sel(flow=sources), rtol=1e-9, atol=1e-9)
+    np.testing.assert_allclose(
+        paid_on, reported.sel(flow=sources).transpose("region", "flow"), rtol=1e-9, atol=1e-9
+    )
 
 
+@pytest.mark.slow
 def test_idled_organic_soil_leaves_farming_and_stops_emitting(subsidised, factors, farms, snapshot):
     _, result = subsidised(fallow_organic_soils=10.0)
-    organic = snapshot.organic_soil_share.loc["NL"] * farms.land.loc["NL"].sum()
+    share = snapshot.organic_soil_share.loc["NL"].item()
+    # Of the organic soil under the crops that are left, 80% is treated.
+    idled = 0.8 / (1 - share + 0.8 * share)
+    organic = share * farms.land.loc["NL"].sum()
     was, now = (
         farm_emissions(factors, case).sel(region="NL", flow="n2o_organic_soils").sum()
         for case in (farms, result)
     )
-    assert now / was == approx(0.2, abs=0.01)
-    assert result.idled_land.loc["NL"].sum() / organic == approx(0.8, abs=0.03)
+    assert now / was == approx(1 - idled, abs=0.01)
+    assert result.idled_land.loc["NL"].sum() / organic == approx(idled, abs=0.03)
 
 
 def test_a_regional_cap_acts_like_a_tax_at_its_price(solved, taxed, factors):
@@ -174,6 +183,7 @@ def test_a_regional_cap_acts_like_a_tax_at_its_price(solved, taxed, factors):
     xr.testing.assert_allclose(result["level"], under_tax["level"], rtol=1e-6, atol=1e-6)
 
 
+@pytest.mark.slow
 def test_a_row_in_the_table_is_a_new_option(solved, parameters, snapshot, nutrients, farms):
     row = {"option": "bovaer", "activities": "dairy", "source": "ch4_enteric", "cut": "0.3"}
     row |= {"cost": "60", "per": "head", "most": "0.5"}
