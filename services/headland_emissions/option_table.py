@@ -29,7 +29,7 @@ def option_rows(frame: xr.Dataset, tables: Tables) -> pd.DataFrame:
     defaults = {"most": 1.0, "price_year": tables.constants("projection")["prior_year"]}
     numbers = table.columns.difference([*_TEXTS, "entry"])
     table = table.fillna(dict.fromkeys(numbers, 0.0) | defaults)
-    rows = {}
+    rows: dict[tuple[str, str], pd.Series] = {}
     for (option, codes), row in table.iterrows():
         try:
             activities = _activities(frame, codes)

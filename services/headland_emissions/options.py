@@ -59,9 +59,8 @@ def mitigation_options(
         limits = limits.where(by_option(rows.system == system) == 0, moving)
 
     organic = by_region(frame, frame.organic_soil_share)
-    arrays = limits.assign(
-        **_costs(frame, row, dose, usual.solids, tables),
-        **{name: row[name] for name in ("energy", "protein", "output", "fertiliser")},
+    direct = {name: row[name] for name in ("energy", "protein", "output", "fertiliser")}
+    arrays = limits.assign(_costs(frame, row, dose, usual.solids, tables) | direct).assign(
         land=row["idles"] * ratio(organic, 1 - organic),
         additive_energy=dose * row["dose_energy"],
         additive_nitrogen=dose * row["dose_nitrogen"],
@@ -75,8 +74,8 @@ def mitigation_options(
     )
     arrays = _combined(arrays, parts)
     full = xr.zeros_like(bare(frame.level)) + xr.zeros_like(row["cut"])
-    arrays = arrays.assign(
-        **_subsidies(arrays.adopted, row["entry"], by_option(rows.entry.notna()), tables),
+    subsidies = _subsidies(arrays.adopted, row["entry"], by_option(rows.entry.notna()), tables)
+    arrays = arrays.assign(subsidies).assign(
         revenue=ratio(row["revenue"], row["cost"]),
         exclusive=(arrays.cut > 0) * (1 - row["beside"]),
     )

@@ -23,7 +23,7 @@ def excretion(
     shares = grid(tables["priors/rations"], "animal", "feed").sel(animal=labels(frame.animal))
     ration = energy_need(frame, tables).total * shares / by_region(frame, contents.energy)
     counted = 0.0 if policy.off else 1.0
-    flows = {}
+    flows: dict[str, xr.Dataset] = {}
     for nutrient in labels(frame.nutrient):
         content = by_region(frame, contents[nutrient]) * counted
         supplement = xr.DataArray(counted * (nutrient == "N"))

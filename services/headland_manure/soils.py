@@ -1,5 +1,7 @@
 """Nutrients that crops take up and leave, and the nitrogen that soils lose."""
 
+from typing import Any
+
 import xarray as xr
 
 from headland_core import linear
@@ -61,18 +63,23 @@ def soil_losses(
         "grazing": flows["grazing_N"] + flows["stubble_grazing_N"],
         **{name: flows[f"{name}_N"] for name in ("mineral", "waste", "residue")},
     }
-    volatilised = {
+    volatilised: dict[str, Any] = {
         "spreading": spreading - injected * (spreading - rate["nox_field"]),
         "grazing": rate["volatilised_grazing"],
         "mineral": urea * rate["volatilised_urea"] + (1 - urea) * rate["volatilised_mineral"],
         "waste": spreading,
     }
     draining = by_region(frame, along(tables["priors/member_states"].draining, "member"))
-    losses = {}
+    losses: dict[str, xr.Dataset] = {}
     for origin, nitrogen in added.items():
         n2o = rate["n2o_grazing" if origin == "grazing" else "n2o_soil"]
-        shares = {"n2o": n2o, "n2": n2o * rate["n2_per_n2o"], "leached": draining * rate["leached"]}
+        shares: dict[str, Any] = {
+            "n2o": n2o,
+            "n2": n2o * rate["n2_per_n2o"],
+            "leached": draining * rate["leached"],
+        }
         if origin in volatilised:
             shares |= {"nh3": volatilised[origin] - rate["nox_field"], "nox": rate["nox_field"]}
         losses |= {f"{origin}_{loss}_N": nitrogen * share for loss, share in shares.items()}
-    return losses | {"soil_N": sum(added.values()) - sum(losses.values())}
+    kept = linear.stack(added).sum("flow") - linear.stack(losses).sum("flow")
+    return losses | {"soil_N": kept}

@@ -50,7 +50,7 @@ def storage(
         str(name): linear.by_animal(flows["confinement_N"], (share * rate).sum("system"))
         for name, rate in rates.items()
     }
-    onward = {}
+    onward: dict[str, xr.Dataset] = {}
     for nutrient in labels(frame.nutrient):
         recycled = flows[f"confinement_{nutrient}"] - sum(losses.values()) * (nutrient == "N")
         dropped = flows[f"grazing_{nutrient}"] + flows[f"stubble_grazing_{nutrient}"]

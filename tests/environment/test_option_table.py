@@ -4,16 +4,15 @@ import pytest
 from pytest import approx
 
 from headland_core.errors import InputError
-from headland_core.tables import Tables, shipped
+from headland_core.tables import Tables
 from headland_emissions.option_table import TABLE, option_rows
 
 ADDITIVE = {"activities": "dairy", "source": "ch4_enteric", "cut": 0.3, "cost": 60, "per": "head"}
 
 
 def with_row(**cells):
-    columns = ["option", "activities", *shipped(TABLE).columns]
     row = {"option": "bovaer"} | ADDITIVE | cells
-    lines = [columns, [str(row.get(column, "")) for column in columns]]
+    lines = [row, map(str, row.values())]
     return Tables({TABLE: "\n".join(map(",".join, lines))})
 
 

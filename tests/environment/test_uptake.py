@@ -6,7 +6,7 @@ import xarray as xr
 from pytest import approx
 
 from headland_core.arrays import labels
-from headland_core.tables import Tables, shipped
+from headland_core.tables import Tables
 from headland_emissions.factors import emission_factors
 from headland_emissions.inventory import farm_emissions
 from headland_emissions.option_table import TABLE
@@ -187,8 +187,7 @@ def test_a_regional_cap_acts_like_a_tax_at_its_price(solved, taxed, factors):
 def test_a_row_in_the_table_is_a_new_option(solved, parameters, snapshot, nutrients, farms):
     row = {"option": "bovaer", "activities": "dairy", "source": "ch4_enteric", "cut": "0.3"}
     row |= {"cost": "60", "per": "head", "most": "0.5"}
-    columns = ["option", "activities", *shipped(TABLE).columns]
-    tables = Tables({TABLE: f"{','.join(columns)}\n{','.join(row.get(c, '') for c in columns)}"})
+    tables = Tables({TABLE: f"{','.join(row)}\n{','.join(row.values())}"})
     factors = emission_factors(snapshot, nutrients, tables)
     factors["option_implicit"] *= 0
     plain = parameters.drop_dims(["option", "adopter"])

@@ -22,7 +22,7 @@ Figures = Iterator[tuple[str, str, xr.DataArray]]
 
 def environment_rows(tree: xr.DataTree, case: str) -> Iterator[pd.DataFrame]:
     groups = farm_places(tree[case]["farms"].to_dataset())
-    both = [[*_nutrients(tree[name]), *_emissions(tree[name])] for name in _CASES]
+    both = [[*_nutrients(tree.children[name]), *_emissions(tree.children[name])] for name in _CASES]
     for (variable, unit, before), (_, _, after) in zip(*both, strict=True):
         array = before if case == "baseline" else after
         occurs = ((before != 0) | (after != 0)).any("region")

@@ -45,6 +45,6 @@ def mitigation_rows(tree: xr.DataTree, case: str, groups: xr.DataArray) -> Itera
 
     if any("cap_price" in tree[name]["farms"] for name in _CASES):
         ghg = bare(inventory.ghg).sum("activity")
-        bill = ghg * tree[case]["farms"].get("cap_price", 0.0)
+        bill = ghg * tree[case]["farms"].to_dataset().get("cap_price", 0.0)
         price = ratio(summed(bill, groups), summed(ghg, groups))
         yield rows(price.expand_dims(item=["TOTAL"]), "cap_price", "EUR/t CO2e")

@@ -26,7 +26,9 @@ def instruments(
     """
     codes, tables = Codebook(model.baseline), Tables(model.info["tables"])
     known = list(tables["coefficients/mitigation_options"].index.unique("option"))
-    prices, subsidies, caps = [], [], []
+    prices: list[Message] = []
+    subsidies: list[Message] = []
+    caps: list[Message] = []
     for at, price in enumerate(keys.carbon_prices):
         with _at(f"carbon_prices.{at}"):
             regions, items = codes.supply_regions(price.regions), _sources(price.sources, tables)
@@ -47,7 +49,9 @@ def instruments(
     covered += [rule["regions"] for rule in (*(p for p in prices if p["value"]), *caps)]
     with _at("mitigation_options"):
         allowed = _options(keys.mitigation_options, known)
-    opened = [{"regions": regions, "items": allowed} for regions in covered if allowed]
+    opened: list[Message] = [
+        {"regions": regions, "items": allowed} for regions in covered if allowed
+    ]
     return {
         "carbon_prices": prices,
         "mitigation_subsidies": subsidies,

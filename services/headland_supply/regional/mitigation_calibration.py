@@ -71,16 +71,13 @@ def _change_in_full(
     """
     slope = _STIFFNESS * bare(data.option_cost) / bare(data.option_room).clip(min=1e-4)
     target = data.treated_scale * (data.option == option)
-    held = data.assign(
+    waivers = ("option_waiver", "exclusion_waiver", "fat_waiver")
+    held = data.assign({name: data[name] + np.inf for name in waivers}).assign(
         treated_scale=target,
         treated_base=target,
         treated_cost=first,
         treated_slope=slope,
         treated_usual=data.option_room,
-        **{
-            name: data[name] + np.inf
-            for name in ("option_waiver", "exclusion_waiver", "fat_waiver")
-        },
     )
     values = Solver(compiled.fill(held)).solve(prices).values
     share = ratio(values.treated, xr.dot(values.exposed, bare(data.measured_in), dim="basis"))
