@@ -3,7 +3,8 @@
 Run it when a format version is raised: python tools/fixture.py [FOLDER]
 
 It uses the starter model, so it holds no statistics but the food balances and population that
-agrifoodpy-data installs. Pages, and the cubes that no run reads, are left out to save room.
+agrifoodpy-data installs. To save room, the model lacks the files that no run reads, and the run
+keeps only a part of its results.
 """
 
 import json
@@ -12,13 +13,16 @@ import tarfile
 import tempfile
 from pathlib import Path
 
+import xarray as xr
+
 import headland
 from headland.model import MODEL
-from headland.results.stored import RUN
+from headland.results.stored import RUN, Run, write_results
 
 FIXTURES = Path(__file__).parents[1] / "tests" / "fixtures"
 SCENARIO = {"name": "fixture", "carbon_price": 100}
 LEFT_OUT = ("report.html", "figures.csv", "database.zarr.zip", "history.zarr.zip")
+KEPT_NODES = ("convergence", "baseline/inventory", "scenario/inventory")
 
 
 def pack(folder: Path, target: Path) -> None:
@@ -32,6 +36,14 @@ def pack(folder: Path, target: Path) -> None:
                     archive.addfile(entry, content)
 
 
+def thinned(run: Run, folder: Path) -> None:
+    """Writes the run again with only the EU27's rows, the inventories and the convergence."""
+    tree = xr.DataTree.from_dict({name: run.tree[name].to_dataset() for name in KEPT_NODES})
+    tree.attrs = run.tree.attrs
+    with RUN.publishing(folder, run.info) as draft:
+        write_results(draft, tree, run.table[run.table.region == "EU27"])
+
+
 def main(fixtures: Path) -> None:
     target = fixtures / f"model-{MODEL.version}-run-{RUN.version}.tar.xz"
     if target.exists():
@@ -40,6 +52,7 @@ def main(fixtures: Path) -> None:
         folder = Path(scratch)
         model = headland.build(out=folder / "model")
         run = headland.run(SCENARIO, model=model, out=folder / "run")
+        thinned(run, run.path)
         gases = run.table.query("region == 'EU27' and item == 'TOTAL' and variable == 'ghg'")
         facts = {"ghg": [gases.baseline.item(), gases.scenario.item()]}
         (folder / "expected.json").write_text(json.dumps(facts))
