@@ -17,7 +17,7 @@ from headland.provenance import versions
 from headland.reference import Reference
 from headland.report import render_report
 from headland.results.abatement import abatement
-from headland.results.checks import check_results
+from headland.results.checks import check_balances
 from headland.results.headline import leakage
 from headland.results.stored import RUN, Run, write_results
 from headland.results.table import results_table
@@ -125,7 +125,7 @@ def _publish(
     """Only a result whose balances hold is written."""
     steps.say("checks and report")
     table = steps.do("checks", partial(results_table, tree))
-    findings = steps.do("checks", partial(check_results, tree, table, info))
+    findings = steps.do("checks", partial(check_balances, tree, info))
     if failed := [finding for finding in findings if not finding.holds]:
         raise HeadlandError(f"The result is inconsistent and was not written: {failed[0]}")
 

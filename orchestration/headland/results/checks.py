@@ -49,6 +49,10 @@ def check_run(run: Run) -> list[Finding]:
 
 
 def check_results(tree: xr.DataTree, table: pd.DataFrame, info: dict[str, Any]) -> list[Finding]:
+    return [*check_balances(tree, info), _table_matches(tree, table)]
+
+
+def check_balances(tree: xr.DataTree, info: dict[str, Any]) -> list[Finding]:
     """The worse of the baseline and the scenario, for each balance."""
     loop = 10 * info["scenario"]["solver"]["tolerance"]
     worst: dict[tuple[str, str], Finding] = {}
@@ -61,7 +65,7 @@ def check_results(tree: xr.DataTree, table: pd.DataFrame, info: dict[str, Any]) 
                 finding = _judge(topic, balance, case, loop if balance.iterated else TOLERANCE)
                 known = worst.setdefault((topic, balance.what), finding)
                 worst[topic, balance.what] = max(known, finding, key=lambda found: found.gap)
-    return [*worst.values(), _table_matches(tree, table)]
+    return list(worst.values())
 
 
 def _judge(topic: str, balance: balances.Balance, case: str, tolerance: float) -> Finding:

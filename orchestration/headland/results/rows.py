@@ -24,8 +24,13 @@ def summed(array: xr.DataArray, groups: xr.DataArray) -> xr.DataArray:
 
 def rows(array: xr.DataArray, variable: str, unit: str, total: bool = False) -> pd.DataFrame:
     """The array runs over `place` and one dimension of items."""
-    frame = array.transpose("place", ...).to_pandas()
+    array = array.transpose("place", ...)
+    values, regions, items = array.values, labels(array.place), labels(array[array.dims[1]])
     if total:
-        frame = frame.assign(TOTAL=frame.sum(axis=1))
-    long = frame.rename_axis(index="region", columns="item").stack().rename("value").reset_index()
-    return long.assign(variable=variable, unit=unit)
+        values, items = np.column_stack([values, np.nansum(values, axis=1)]), [*items, "TOTAL"]
+    columns = {
+        "region": np.repeat(np.array(regions, object), len(items)),
+        "item": np.tile(np.array(items, object), len(regions)),
+        "value": values.ravel(),
+    }
+    return pd.DataFrame(columns | {"variable": variable, "unit": unit})
