@@ -1,11 +1,14 @@
 import numpy as np
 import pytest
+import xarray as xr
 from linking import model, settle, wired
 from scipy.optimize import minimize
 
 from headland import InputError, SolveError
 from headland.links.variables import PartnerError
 from headland.partner import Variable
+from headland.report import render_report
+from headland.results.stored import write_results
 
 OVER = {"region": ["FR", "DE", "PL"]}
 PRICE, QUANTITY = Variable("price", "EUR_2030/t", OVER), Variable("quantity", "t", OVER)
@@ -74,3 +77,16 @@ def test_resuming_goes_on_from_the_last_finished_round(tmp_path):
     next(tmp_path.glob("round-0002*")).write_bytes(b"cut")
     with pytest.raises(InputError, match="damaged"):
         settle(models, wired(models, *WIRES), tmp_path, resume=True)
+
+
+def test_the_history_is_stored_with_the_results_and_plotted(solve, tmp_path):
+    models, run = pair(smooth), solve("carbon-100")
+    history, tree = settle(models, wired(models, *WIRES), tmp_path), run.tree.copy()
+    for path, node in history.nodes().items():
+        tree[path] = xr.DataTree(node)
+    write_results(tmp_path, tree.drop_nodes(["baseline", "scenario"]), run.table.head())
+    stored = xr.open_datatree(tmp_path / "results.zarr")["links/wire_2"]
+    assert stored["used"].equals(history.nodes()["links/wire_2"].used)
+    info = run.info | {"links": {"rounds": len(history.rounds), "warnings": ["In DK, too much."]}}
+    page = render_report(info, tree, run.table)
+    assert "users.quantity" in page and "In DK, too much." in page

@@ -21,7 +21,7 @@ RUN = Kind("run", "run.json", version=1)
 def write_results(folder: Path, tree: xr.DataTree, table: pd.DataFrame) -> None:
     table.to_csv(folder / "results.csv", index=False, float_format="%.12g", lineterminator="\n")
     tree = tree.map_over_datasets(storable)
-    encoding = {node.path: single_chunks(node.to_dataset()) for node in tree.leaves}
+    encoding = {node.path: single_chunks(node.to_dataset(inherit=False)) for node in tree.subtree}
     # Consolidated metadata lets `xarray.open_datatree` read the folder with no options.
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Consolidated metadata")
