@@ -63,7 +63,7 @@ def test_a_section_appears_when_the_run_has_its_variables(carbon):
     def sections(table):
         return re.findall("<h2>(.*?)</h2>", render_report(carbon.info, carbon.tree, table))
 
-    table = carbon.table[~carbon.table.variable.str.match("share_|abatement|mitigation_")]
+    table = carbon.table[~carbon.table.variable.str.match("share_|abatement|mitigation_|idled_")]
     added = [["EU27", "DCOW", variable, "1", 0, 0.4] for variable in ("share_nitrate", "bees")]
     more = pd.concat([table, pd.DataFrame(added, columns=table.columns)])
     assert set(sections(more)) - set(sections(table)) == {"Mitigation", "Other results"}

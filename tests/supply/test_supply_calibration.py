@@ -123,7 +123,13 @@ def test_scaling_all_money_changes_no_quantity(bench):
     prices = (constants.value[constants.unit.str.contains("EUR")] * times).to_csv()
     tables = Tables({"coefficients/supply_constants": prices})
     parameters = calibrate(dearer, bench.setting(), tables)[0].sel(region=bench.regions)
-    keys = {"set_aside": "10%", "sugar_quota": "90%", "n_surplus": 100}
+    # The options' costs come with the emission factors, which are not scaled here.
+    keys = {
+        "set_aside": "10%",
+        "sugar_quota": "90%",
+        "n_surplus": 100,
+        "mitigation_options": "none",
+    }
     model = RegionalModel(parameters, bench.setting(carbon_price=80 * times, **keys))
     scaled, usual = model.farms(model.pricing.baseline()), bench(carbon_price=80, **keys)
     for name in ("variant_level", "feed_eaten", "mineral"):

@@ -33,7 +33,11 @@ def calibrate(snapshot: xr.Dataset, tables: Tables) -> xr.Dataset:
         {
             "land_base": land,
             "cover_base": xr.concat([farmed, spare], axis("use", ["farmed", "spare"])).T,
-            "land_balance_dual": rent * relative * farmed / (land * relative).sum("land_type"),
+            "land_balance_dual": (land > 0)
+            * rent
+            * relative
+            * farmed
+            / (land * relative).sum("land_type"),
             "farmland_slope": (1 - constants["land_tail_share"]) * slope,
             "tail_slope": tail,
             "potential_land_dual": tail / 2 * (farmed / spare) ** 2,
