@@ -6,15 +6,14 @@ from prefect import flow, task
 from prefect.cache_policies import NO_CACHE
 from prefect.runtime import flow_run
 
-from headland.building import BuildJob, build_model
 from headland.hosting.artifacts import show_model, show_run, show_sweep
 from headland.hosting.services import Services
 from headland.model import Model
 from headland.results.stored import Run
-from headland.running import RunJob, run_scenario
 from headland.steps import Progress, Result, Steps
-from headland.sweeps.job import SweepJob, run_sweep
 from headland.sweeps.stored import Sweep
+
+_SHOW: dict[type, Callable[..., None]] = {Model: show_model, Run: show_run, Sweep: show_sweep}
 
 
 class Tasks(Steps):
@@ -36,47 +35,23 @@ def _literal(name: str) -> str:
     return name.replace("{", "{{").replace("}", "}}")
 
 
-def _in_flow(name: str, label: str, services: Services, action: Callable[[], Result]) -> Result:
+def in_flow(
+    name: str,
+    label: str,
+    work: Callable[[Services, Steps], Result],
+    services: Services,
+    progress: Progress,
+    artifacts: bool,
+) -> Result:
     results = []
 
     @flow(name=name, flow_run_name=_literal(label))
     def headland() -> None:
         services.run_id = flow_run.id
-        results.append(action())
+        result = work(services, Tasks(progress))
+        if artifacts:
+            _SHOW[type(result)](result)
+        results.append(result)
 
     headland()
     return results[-1]
-
-
-def build_flow(
-    job: BuildJob, services: Services, progress: Progress, artifacts: bool = False
-) -> Model:
-    def build() -> Model:
-        model = build_model(job, services, Tasks(progress))
-        if artifacts:
-            show_model(model)
-        return model
-
-    return _in_flow("headland-build", job.out.name, services, build)
-
-
-def run_flow(job: RunJob, services: Services, progress: Progress, artifacts: bool = False) -> Run:
-    def run() -> Run:
-        result = run_scenario(job, services, Tasks(progress))
-        if artifacts:
-            show_run(result)
-        return result
-
-    return _in_flow("headland-run", job.out.name, services, run)
-
-
-def sweep_flow(
-    job: SweepJob, services: Services, progress: Progress, artifacts: bool = False
-) -> Sweep:
-    def sweep() -> Sweep:
-        result = run_sweep(job, services, Tasks(progress))
-        if artifacts:
-            show_sweep(result)
-        return result
-
-    return _in_flow("headland-sweep", job.out.name, services, sweep)

@@ -1,44 +1,46 @@
 """Starts what a command needs, runs its job, and stops everything again."""
 
+from collections.abc import Callable, Iterable
+from functools import partial
+from pathlib import Path
+
 from headland.building import BuildJob, build_model
 from headland.hosting.prefect_server import prefect_api
-from headland.hosting.services import connect
+from headland.hosting.services import Services, connect
 from headland.model import Model
 from headland.results.stored import Run
 from headland.running import RunJob, run_scenario
-from headland.steps import Progress, Steps
+from headland.steps import Progress, Result, Steps
 from headland.sweeps.job import SweepJob, run_sweep
 from headland.sweeps.stored import Sweep
 
 
 def launch_run(job: RunJob, direct: bool, progress: Progress) -> Run:
-    progress("starting the services" + ("" if direct else " and Prefect (--direct skips it)"))
-    with connect() as services:
-        if direct:
-            return run_scenario(job, services, Steps(progress))
-        with prefect_api() as ready:
-            from headland.flows import run_flow
-
-            return run_flow(job, services, progress, artifacts=ready())
+    return _launch("headland-run", job.out.name, partial(run_scenario, job), direct, progress)
 
 
 def launch_build(job: BuildJob, direct: bool, progress: Progress) -> Model:
-    progress("starting the services" + ("" if direct else " and Prefect (--direct skips it)"))
-    with connect(job.paths) as services:
-        if direct:
-            return build_model(job, services, Steps(progress))
-        with prefect_api() as ready:
-            from headland.flows import build_flow
-
-            return build_flow(job, services, progress, artifacts=ready())
+    work = partial(build_model, job)
+    return _launch("headland-build", job.out.name, work, direct, progress, job.paths)
 
 
 def launch_sweep(job: SweepJob, direct: bool, progress: Progress) -> Sweep:
-    progress("starting the services" + ("" if direct else " and Prefect (--direct skips it)"))
-    with connect() as services:
-        if direct:
-            return run_sweep(job, services, Steps(progress))
-        with prefect_api() as ready:
-            from headland.flows import sweep_flow
+    return _launch("headland-sweep", job.out.name, partial(run_sweep, job), direct, progress)
 
-            return sweep_flow(job, services, progress, artifacts=ready())
+
+def _launch(
+    name: str,
+    label: str,
+    work: Callable[[Services, Steps], Result],
+    direct: bool,
+    progress: Progress,
+    input_roots: Iterable[Path] = (),
+) -> Result:
+    progress("starting the services" + ("" if direct else " and Prefect (--direct skips it)"))
+    with connect(input_roots) as services:
+        if direct:
+            return work(services, Steps(progress))
+        with prefect_api() as ready:
+            from headland.flows import in_flow
+
+            return in_flow(name, label, work, services, progress, artifacts=ready())
