@@ -49,10 +49,6 @@ def stack(flows: Mapping[str, xr.Dataset]) -> xr.Dataset:
     return xr.concat(list(flows.values()), dim=axis("flow", flows), join="exact")
 
 
-def pick(coefficients: xr.Dataset, flow: str) -> xr.Dataset:
-    return coefficients[list(DRIVERS)].sel(flow=flow, drop=True).reset_coords(drop=True)
-
-
 def apply(coefficients: xr.Dataset, farms: xr.Dataset) -> xr.DataArray:
     """Each flow by region and activity, in 1000 t."""
     coefficients = coefficients[list(DRIVERS)].reset_coords(drop=True)
